@@ -1,0 +1,5 @@
+//! Source text to and-or trees. This crate knows no machine and does no I/O of its own.
+
+pub mod diagnostic;
+pub mod fuf;
+pub mod source;

@@ -1,0 +1,4 @@
+//! From a unified graph to a sentence.
+
+pub mod graph;
+pub mod vocabulary;

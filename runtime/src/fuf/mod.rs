@@ -1,0 +1,3 @@
+//! The FUF realizer.
+
+pub mod linearizer;

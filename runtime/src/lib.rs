@@ -1,0 +1,3 @@
+//! What a compiled grammar links.
+
+pub mod fuf;

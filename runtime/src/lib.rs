@@ -1,3 +1,4 @@
 //! What a compiled grammar links.
 
+pub mod decode;
 pub mod fuf;

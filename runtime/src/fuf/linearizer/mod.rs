@@ -1,4 +1,229 @@
 //! From a unified graph to a sentence.
+//!
+//! The walk follows the patterns and turns each leaf into typed tokens. Joining then chooses
+//! a or an, merges punctuation, and adds the spaces, the capital and the final stop.
+//! `docs/morphology.md` is the reference.
 
+mod english;
+mod features;
 pub mod graph;
+mod html;
+mod join;
+mod leaf;
+mod lexicon;
+mod numbers;
+mod pronouns;
+mod tokens;
 pub mod vocabulary;
+
+use std::fmt;
+use std::str::FromStr;
+
+use features::Features;
+use graph::{AtomKind, Graph, Value};
+use leaf::Leaf;
+pub use lexicon::{Lexicon, UnknownProperty};
+use tokens::{Kind, Span, Tokens};
+use vocabulary::{Feature, Word};
+
+/// Buffers that are reused from one sentence to the next. `P` is the graph's position.
+pub struct Linearizer<P> {
+    pub limits: Limits,
+    /// The constituents still to visit, the next one last.
+    agenda: Vec<P>,
+    open: Vec<Wrapper>,
+    tokens: Tokens,
+}
+
+/// What is left to do after the last word of a constituent with `punctuation` or `html`.
+struct Wrapper {
+    /// The length of the agenda once the constituent is done.
+    agenda: usize,
+    /// The index of its first token, if that takes a capital.
+    capital: Option<usize>,
+    after: Span,
+    end_tags: Span,
+}
+
+impl<P> Default for Linearizer<P> {
+    fn default() -> Self {
+        Self {
+            limits: Limits::default(),
+            agenda: Vec::new(),
+            open: Vec::new(),
+            tokens: Tokens::default(),
+        }
+    }
+}
+
+impl<P: Copy> Linearizer<P> {
+    /// Appends the sentence to `out`, or `<fail>` if the root is not a structure. An error leaves
+    /// `out` as it was.
+    pub fn linearize<G: Graph<Position = P>>(
+        &mut self,
+        graph: &mut G,
+        lexicon: &Lexicon,
+        morphology: Morphology,
+        out: &mut String,
+    ) -> Result<(), LinearizeError> {
+        let Some(root) = graph.root() else {
+            out.push_str("<fail>");
+            return Ok(());
+        };
+        self.agenda.clear();
+        self.open.clear();
+        self.tokens.clear();
+        self.agenda.push(root);
+        let mut visited = 0;
+        while let Some(position) = self.agenda.pop() {
+            self.visit(graph, position, lexicon, morphology);
+            while let Some(done) = self.open.pop_if(|open| open.agenda == self.agenda.len()) {
+                self.close(done, morphology);
+            }
+            visited += 1;
+            if visited + self.agenda.len() > self.limits.constituents {
+                return Err(LinearizeError::TooManyConstituents(self.limits.constituents));
+            }
+            if self.tokens.text.len() > self.limits.bytes {
+                return Err(LinearizeError::TooLong(self.limits.bytes));
+            }
+        }
+        let root = Features::new(graph, graph.node(root));
+        let style = join::Style {
+            question: root.is_under(Feature::Mood, Word::Interrogative),
+            capital: !root.is(Feature::Capitalize, Word::No),
+        };
+        join::join(&mut self.tokens, style, morphology, out);
+        Ok(())
+    }
+
+    fn visit<G: Graph<Position = P>>(
+        &mut self,
+        graph: &mut G,
+        position: P,
+        lexicon: &Lexicon,
+        morphology: Morphology,
+    ) {
+        let node = graph.node(position);
+        let end_tags = match graph.get(node, Feature::Html) {
+            Value::Node(tags) => html::open(graph, tags, morphology, &mut self.tokens),
+            _ => Span::EMPTY,
+        };
+        let features = Features::new(graph, node);
+        let is_gap = features.has(Feature::Gap);
+        let first_child = self.agenda.len();
+        let mut wrapper =
+            Wrapper { agenda: first_child, capital: None, after: Span::EMPTY, end_tags };
+        if !is_gap && let Value::Node(punctuation) = features.get(Feature::Punctuation) {
+            self.punctuate(Features::new(graph, punctuation), &mut wrapper);
+        }
+        if wrapper.capital.is_some() || !wrapper.after.is_empty() || !end_tags.is_empty() {
+            self.open.push(wrapper);
+        }
+        if is_gap {
+            return;
+        }
+        let is_bound = features.is_under(Feature::Binding, Word::Pro);
+        if !is_bound && graph.pattern(position, &mut self.agenda) {
+            return self.agenda[first_child..].reverse();
+        }
+        let tokens = &mut self.tokens;
+        let mut leaf = Leaf { features: Features::new(graph, node), lexicon, morphology, tokens };
+        if is_bound { leaf.bound_pronoun() } else { leaf.inflect() }
+    }
+
+    fn punctuate<G: Graph>(&mut self, punctuation: Features<G>, wrapper: &mut Wrapper) {
+        if let Some(before) = punctuation.text(Feature::Before, AtomKind::String) {
+            self.tokens.push(Kind::Before, before);
+        }
+        if let Some(after) = punctuation.text(Feature::After, AtomKind::String) {
+            wrapper.after = self.tokens.write(|text| text.push_str(after));
+        }
+        if punctuation.has(Feature::Capitalize) && !punctuation.is(Feature::Capitalize, Word::No) {
+            wrapper.capital = Some(self.tokens.list.len());
+        }
+    }
+
+    fn close(&mut self, wrapper: Wrapper, morphology: Morphology) {
+        if let Some(first) = wrapper.capital {
+            match self.tokens.list.get_mut(first) {
+                Some(token) => token.capital = true,
+                None if morphology == Morphology::Fuf => self.tokens.push(Kind::Text, "NIL"),
+                None => {}
+            }
+        }
+        self.tokens.push_span(Kind::After, wrapper.after);
+        self.tokens.push_span(Kind::EndTag, wrapper.end_tags);
+    }
+}
+
+/// The rules of spelling and punctuation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Morphology {
+    /// What FUF 5.4 prints, faults included.
+    #[default]
+    Fuf,
+    /// Standard English.
+    Modern,
+}
+
+impl FromStr for Morphology {
+    type Err = UnknownMorphology;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name.to_ascii_lowercase().as_str() {
+            "fuf" => Ok(Self::Fuf),
+            "modern" => Ok(Self::Modern),
+            _ => Err(UnknownMorphology(name.to_owned())),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownMorphology(pub String);
+
+impl fmt::Display for UnknownMorphology {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "unknown morphology `{}`: expected `fuf` or `modern`", self.0)
+    }
+}
+
+impl std::error::Error for UnknownMorphology {}
+
+/// Bounds on one sentence, which stop patterns that are cyclic or exponential.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Constituents reached through patterns; a shared one counts each time.
+    pub constituents: usize,
+    /// Bytes of words, punctuation and tags.
+    pub bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { constituents: 2_000_000, bytes: 64 << 20 }
+    }
+}
+
+/// The limit that a sentence went over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinearizeError {
+    TooManyConstituents(usize),
+    TooLong(usize),
+}
+
+impl fmt::Display for LinearizeError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (limit, unit) = match self {
+            Self::TooManyConstituents(limit) => (limit, "constituents"),
+            Self::TooLong(limit) => (limit, "bytes"),
+        };
+        write!(
+            f,
+            "the sentence has more than {limit} {unit}: a pattern may lead back to its own \
+             constituent, or repeat a shared one"
+        )
+    }
+}
+
+impl std::error::Error for LinearizeError {}

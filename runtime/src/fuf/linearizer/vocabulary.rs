@@ -20,15 +20,37 @@ macro_rules! named {
 named! {
     /// An attribute that the linearizer reads, the most often read first. `Cat` stands for the
     /// grammar's own `cat` attribute.
-    Feature { Cat "cat" Lex "lex" Gap "gap" Punctuation "punctuation" Html "html" }
+    Feature {
+        Cat "cat" Lex "lex" Gap "gap" Punctuation "punctuation" Html "html" Binding "binding"
+        Number "number" AAn "a-an" Feature "feature" Ending "ending" Person "person" Tense "tense"
+        Mood "mood" Capitalize "capitalize" Before "before" After "after" Inflected "inflected"
+        PronounType "pronoun-type" Case "case" Gender "gender" Animate "animate" Distance "distance"
+        Restrictive "restrictive" Polarity "polarity" Comparative "comparative"
+        Superlative "superlative" Value "value" Digit "digit" Num "num" Den "den"
+        ForcedPronoun "forced-pronoun" ReflexiveType "reflexive-type"
+    }
 }
 
 named! {
     /// A symbol that the linearizer tests for.
-    Word { Adj "adj" Adv "adv" }
+    Word {
+        Adj "adj" Adv "adv" Conj "conj" Modal "modal" Prep "prep" Relpro "relpro"
+        Punctuation "punctuation" Phrase "phrase" Noun "noun" Verb "verb" Pronoun "pronoun"
+        Article "article" Ordinal "ordinal" Cardinal "cardinal" Fraction "fraction" Det "det"
+        Yes "yes" No "no" Plural "plural" Dual "dual" NotOne "not-one" First "first" Second "second"
+        Present "present" Past "past" Root "root" Infinitive "infinitive"
+        PresentParticiple "present-participle" PastParticiple "past-participle" A "a" An "an"
+        Objective "objective" Possessive "possessive" Reflexive "reflexive" Reciprocal "reciprocal"
+        Masculine "masculine" Feminine "feminine" Neuter "neuter" Neutral "neutral" Far "far"
+        Personal "personal" PersonalPronoun "personal-pronoun" Demonstrative "demonstrative"
+        DemonstrativePronoun "demonstrative-pronoun" Relative "relative"
+        RelativePronoun "relative-pronoun" Question "question" QuestionPronoun "question-pronoun"
+        Quantified "quantified" QuantifiedPronoun "quantified-pronoun" Pro "pro" Ppro "ppro"
+        Negative "negative" Equal "equal" Roman "roman" Interrogative "interrogative"
+    }
 }
 
 impl Word {
     /// The categories that have a morphology, in the order in which a subtype tries them.
-    pub const CATEGORIES: &[Self] = &[Self::Adj, Self::Adv];
+    pub const CATEGORIES: &[Self] = Self::ALL.split_at(Self::Fraction as usize + 1).0;
 }

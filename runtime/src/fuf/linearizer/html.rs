@@ -1,0 +1,94 @@
+//! The tags that the `html` feature puts around a constituent.
+
+use super::Morphology;
+use super::features::{write_symbol, write_value};
+use super::graph::{AtomKind, Graph, Value};
+use super::tokens::{Kind, Span, Tokens};
+
+struct Element<G: Graph> {
+    name: String,
+    attributes: Vec<(String, Value<G>)>,
+}
+
+/// Pushes the start tags, and returns the text of the end tags.
+#[cold]
+pub fn open<G: Graph>(
+    graph: &mut G,
+    tags: G::Node,
+    morphology: Morphology,
+    tokens: &mut Tokens,
+) -> Span {
+    let mut elements = Vec::new();
+    for (name, value) in graph.arcs(tags) {
+        match value {
+            Value::Node(node) => elements.push(Element { name, attributes: graph.arcs(node) }),
+            Value::Atom(_) => elements.push(Element { name, attributes: Vec::new() }),
+            Value::Unbound | Value::None => {}
+        }
+    }
+    tokens.push_with(Kind::StartTag, |out| {
+        elements.iter().for_each(|element| element.write_start(graph, morphology, out));
+    });
+    tokens.write(|out| elements.iter().rev().for_each(|element| element.write_end(graph, out)))
+}
+
+impl<G: Graph> Element<G> {
+    fn write_start(&self, graph: &G, morphology: Morphology, out: &mut String) {
+        out.push('<');
+        self.write_name(graph, "start-tag", out);
+        for (name, value) in &self.attributes {
+            let name = match (name.as_str(), value) {
+                ("start-tag" | "end-tag", _) | (_, Value::Node(_)) => continue,
+                (_, Value::None | Value::Unbound) if morphology == Morphology::Modern => continue,
+                ("html-alt", _) => "alt",
+                (name, _) => name,
+            };
+            out.push(' ');
+            write_symbol(name, out);
+            out.push('=');
+            match *value {
+                Value::Atom(atom) if morphology == Morphology::Modern => {
+                    out.push('"');
+                    escape(graph.text(atom), true, out);
+                    out.push('"');
+                }
+                _ => write_value(graph, value, out),
+            }
+        }
+        out.push('>');
+    }
+
+    fn write_end(&self, graph: &G, out: &mut String) {
+        if !matches!(self.attribute("end-tag"), Some(Value::None)) {
+            out.push_str("</");
+            self.write_name(graph, "end-tag", out);
+            out.push('>');
+        }
+    }
+
+    fn write_name(&self, graph: &G, replacement: &str, out: &mut String) {
+        match self.attribute(replacement) {
+            Some(&Value::Atom(atom)) if graph.kind(atom) == AtomKind::String => {
+                out.push_str(graph.text(atom));
+            }
+            Some(&Value::Atom(atom)) => write_symbol(graph.text(atom), out),
+            _ => write_symbol(&self.name, out),
+        }
+    }
+
+    fn attribute(&self, wanted: &str) -> Option<&Value<G>> {
+        self.attributes.iter().find(|(name, _)| name == wanted).map(|(_, value)| value)
+    }
+}
+
+pub fn escape(text: &str, in_attribute: bool, out: &mut String) {
+    for next in text.chars() {
+        match next {
+            '&' => out.push_str("&amp;"),
+            '<' => out.push_str("&lt;"),
+            '>' => out.push_str("&gt;"),
+            '"' if in_attribute => out.push_str("&quot;"),
+            _ => out.push(next),
+        }
+    }
+}

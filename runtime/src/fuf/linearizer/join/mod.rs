@@ -1,0 +1,21 @@
+//! From tokens to a sentence: a or an, spaces, merged punctuation, the capital and the final stop.
+
+mod fuf;
+
+use super::Morphology;
+use super::tokens::Tokens;
+
+#[derive(Clone, Copy)]
+pub struct Style {
+    pub question: bool,
+    pub capital: bool,
+}
+
+pub fn join(tokens: &mut Tokens, style: Style, _: Morphology, out: &mut String) {
+    fuf::join(tokens, style, out);
+}
+
+/// The marks that end a phrase or a sentence.
+fn is_stop(byte: u8) -> bool {
+    matches!(byte, b',' | b'.' | b';' | b':' | b'!' | b'?')
+}

@@ -1,0 +1,229 @@
+//! The words of a constituent that has no pattern, by its category.
+
+use super::english::{self, Form};
+use super::features::{Features, STRUCTURE, write_value};
+use super::graph::{AtomKind, Graph, Value};
+use super::lexicon::{Lexicon, Property};
+use super::numbers::{self, Integer, Notation};
+use super::tokens::{Kind, Tokens};
+use super::vocabulary::{Feature, Word};
+use super::{Morphology, pronouns};
+
+pub struct Leaf<'a, G: Graph> {
+    pub features: Features<'a, G>,
+    pub lexicon: &'a Lexicon,
+    pub morphology: Morphology,
+    pub tokens: &'a mut Tokens,
+}
+
+impl<'a, G: Graph> Leaf<'a, G> {
+    pub fn inflect(&mut self) {
+        let graph = self.features.graph;
+        let cat = self.features.atom(Feature::Cat);
+        let lex = self.lex();
+        match cat.and_then(|cat| graph.category(cat).or_else(|| graph.word(cat))) {
+            Some(Word::Noun) => self.noun(lex),
+            Some(Word::Verb) => self.verb(lex),
+            Some(Word::Article | Word::Det) => self.article(lex),
+            Some(Word::Adj) => self.gradable(lex, false),
+            Some(Word::Adv) => self.gradable(lex, true),
+            Some(Word::Pronoun) => {
+                let is_typed = self.features.is_bound(Feature::PronounType);
+                let source = if is_typed { Feature::PronounType } else { Feature::Cat };
+                self.pronoun(lex, self.features.word(source));
+            }
+            Some(Word::Cardinal) => self.numeral(lex, false),
+            Some(Word::Ordinal) => self.numeral(lex, true),
+            Some(Word::Fraction) => self.fraction(lex),
+            Some(Word::Punctuation) => self.tokens.push(Kind::Mark, lex),
+            Some(Word::Conj | Word::Modal | Word::Prep | Word::Relpro | Word::Phrase) => {
+                self.tokens.push(Kind::Particle, lex);
+            }
+            _ if cat.is_some_and(|cat| graph.is_not_unified(cat)) => {
+                self.tokens.push(Kind::Particle, lex);
+            }
+            _ => self.tokens.push_with(Kind::Text, |out| {
+                out.push_str("<unknown cat ");
+                write_value(graph, &self.features.get(Feature::Cat), out);
+                out.extend([": ", lex, ">"]);
+            }),
+        }
+    }
+
+    pub fn is_modern(&self) -> bool {
+        self.morphology == Morphology::Modern
+    }
+
+    fn lex(&self) -> &'a str {
+        match self.features.get(Feature::Lex) {
+            Value::Atom(atom) => self.features.graph.text(atom),
+            Value::Node(_) => STRUCTURE,
+            _ if self.is_modern() => "",
+            Value::None => "none",
+            Value::Unbound => "nil",
+        }
+    }
+
+    /// Whether `lex` is to be printed where features could make the word instead.
+    pub fn is_given(&self, lex: &str) -> bool {
+        if self.is_modern() { !lex.is_empty() } else { !matches!(lex, "nil" | "none") }
+    }
+
+    /// `plural`, `dual` or `not-one`. FUF takes any other subtype of `plural` for a singular.
+    pub fn plural_number(&self) -> Option<Word> {
+        match self.features.word(Feature::Number) {
+            number @ Some(Word::Plural | Word::Dual | Word::NotOne) => number,
+            _ if self.is_modern() && self.is_under_plural() => Some(Word::Plural),
+            _ => None,
+        }
+    }
+
+    fn is_under_plural(&self) -> bool {
+        self.features.is_under(Feature::Number, Word::Plural)
+    }
+
+    pub fn has_plural_determiner(&self) -> bool {
+        self.plural_number().is_some() && (self.is_modern() || self.is_under_plural())
+    }
+
+    fn push_form(&mut self, word: &str, form: Form) {
+        let Self { lexicon, morphology, .. } = *self;
+        self.tokens
+            .push_with(Kind::Text, |out| english::inflect(word, form, lexicon, morphology, out));
+    }
+
+    fn noun(&mut self, lex: &str) {
+        let Self { lexicon, morphology, .. } = *self;
+        let is_modern = self.is_modern();
+        let is_plural =
+            if is_modern { self.plural_number().is_some() } else { self.is_under_plural() };
+        let kind = match self.features.word(Feature::AAn) {
+            Some(Word::An) => Kind::AfterAn,
+            Some(Word::A) => Kind::AfterA,
+            _ => Kind::Text,
+        };
+        let is_possessive = self.features.is(Feature::Feature, Word::Possessive);
+        self.tokens.push_with(kind, |out| {
+            let start = out.len();
+            if is_plural {
+                english::inflect(lex, Form::Plural, lexicon, morphology, out);
+            } else {
+                out.push_str(lex);
+            }
+            let noun = &out[start..];
+            if !is_possessive || is_modern && noun.is_empty() {
+                return;
+            }
+            if let Some(form) = pronouns::look_up(lexicon, noun, Property::Possessive) {
+                out.replace_range(start.., form);
+            } else {
+                out.push_str(if is_plural && noun.ends_with('s') { "'" } else { "'s" });
+            }
+        });
+    }
+
+    fn verb(&mut self, lex: &str) {
+        let ending = self.features.word(Feature::Ending);
+        let form = match ending {
+            Some(Word::Root) => return self.tokens.push(Kind::Text, lex),
+            Some(Word::Infinitive) => {
+                self.tokens.push(Kind::Text, "to");
+                return self.tokens.push(Kind::Text, lex);
+            }
+            Some(Word::PresentParticiple) => Form::PresentParticiple,
+            Some(Word::PastParticiple) => Form::PastParticiple,
+            // In FUF, any other ending stands for the tense of "be", and silences it if it is none.
+            _ if lex == "be" && !self.is_modern() && self.features.is_bound(Feature::Ending) => {
+                match ending {
+                    Some(tense @ (Word::Present | Word::Past)) => self.finite(tense == Word::Past),
+                    _ => return,
+                }
+            }
+            _ => self.finite(self.features.is(Feature::Tense, Word::Past)),
+        };
+        self.push_form(lex, form);
+    }
+
+    fn finite(&self, is_past: bool) -> Form {
+        let person = self.features.word(Feature::Person);
+        let is_singular = person != Some(Word::Second) && self.plural_number().is_none();
+        match (is_past, is_singular) {
+            (true, true) => Form::PastSingular,
+            (true, false) => Form::Past,
+            (false, true) if person == Some(Word::First) => Form::FirstSingular,
+            (false, true) => Form::ThirdSingular,
+            (false, false) => Form::Present,
+        }
+    }
+
+    fn article(&mut self, lex: &str) {
+        if lex != "a" {
+            self.tokens.push(Kind::Text, lex);
+        } else if !self.has_plural_determiner() {
+            self.tokens.push(Kind::Indefinite, lex);
+        }
+    }
+
+    fn gradable(&mut self, lex: &str, is_adverb: bool) {
+        let features = &self.features;
+        let is_inflected = features.is(Feature::Inflected, Word::Yes)
+            && !matches!(features.word(Feature::Polarity), Some(Word::Negative | Word::Equal));
+        if is_inflected && features.is(Feature::Superlative, Word::Yes) {
+            self.push_form(lex, Form::Superlative { is_adverb });
+        } else if is_inflected && features.is(Feature::Comparative, Word::Yes) {
+            self.push_form(lex, Form::Comparative { is_adverb });
+        } else {
+            self.tokens.push(Kind::Text, lex);
+        }
+    }
+
+    fn notation(&self) -> Notation {
+        match self.features.word(Feature::Digit) {
+            Some(Word::No) => Notation::Words,
+            Some(Word::Roman) => Notation::Roman,
+            _ => Notation::Digits,
+        }
+    }
+
+    fn integer(&self, feature: Feature) -> Option<Integer<'a>> {
+        Integer::parse(self.features.text(feature, AtomKind::Integer)?)
+    }
+
+    fn numeral(&mut self, lex: &str, is_ordinal: bool) {
+        let (notation, morphology) = (self.notation(), self.morphology);
+        if let Some(value) = self.integer(Feature::Value) {
+            return self.tokens.push_with(Kind::Text, |out| match is_ordinal {
+                true => numbers::ordinal(value, notation, morphology, out),
+                false => numbers::cardinal(value, notation, out),
+            });
+        }
+        let features = &self.features;
+        let text = (features.text(Feature::Value, AtomKind::Real))
+            .or(self.is_given(lex).then_some(lex))
+            .or_else(|| features.text(Feature::Value, AtomKind::String));
+        self.tokens.push_with(Kind::Text, |out| match text {
+            Some(text) => out.push_str(text),
+            None => {
+                out.push_str("<unknown-number: ");
+                write_value(features.graph, &features.get(Feature::Value), out);
+                out.push('>');
+            }
+        });
+    }
+
+    fn fraction(&mut self, lex: &str) {
+        let notation = self.notation();
+        if let (Some(num), Some(den)) = (self.integer(Feature::Num), self.integer(Feature::Den)) {
+            self.tokens.push_with(Kind::Text, |out| numbers::fraction(num, den, notation, out));
+        } else if self.is_given(lex) {
+            self.tokens.push(Kind::Text, lex);
+        } else {
+            let features = &self.features;
+            self.tokens.push_with(Kind::Text, |out| {
+                write_value(features.graph, &features.get(Feature::Num), out);
+                out.push('/');
+                write_value(features.graph, &features.get(Feature::Den), out);
+            });
+        }
+    }
+}

@@ -1,0 +1,90 @@
+//! The irregular forms that a grammar or a program adds.
+
+use std::fmt;
+
+use foldhash::fast::FixedState;
+use indexmap::IndexMap;
+use serde::{Deserialize, Serialize};
+
+/// Users' entries, which win over the built-in ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Lexicon {
+    // In order of entry, so that a grammar always serializes to the same bytes.
+    words: IndexMap<String, Vec<(Property, String)>, FixedState>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Property {
+    Plural,
+    Present,
+    ThirdSingular,
+    Past,
+    PresentParticiple,
+    PastParticiple,
+    Comparative,
+    Superlative,
+    First,
+    Second,
+    Dual,
+    NotOne,
+    Feminine,
+    Neuter,
+    Neutral,
+    Subjective,
+    Objective,
+    Possessive,
+    Reflexive,
+}
+
+const PROPERTIES: [(&str, Property); 19] = [
+    ("plural", Property::Plural),
+    ("present", Property::Present),
+    ("present-third-person-singular", Property::ThirdSingular),
+    ("past", Property::Past),
+    ("present-participle", Property::PresentParticiple),
+    ("past-participle", Property::PastParticiple),
+    ("comparative", Property::Comparative),
+    ("superlative", Property::Superlative),
+    ("first", Property::First),
+    ("second", Property::Second),
+    ("dual", Property::Dual),
+    ("not-one", Property::NotOne),
+    ("feminine", Property::Feminine),
+    ("neuter", Property::Neuter),
+    ("neutral", Property::Neutral),
+    ("subjective", Property::Subjective),
+    ("objective", Property::Objective),
+    ("possessive", Property::Possessive),
+    ("reflexive", Property::Reflexive),
+];
+
+impl Lexicon {
+    /// Makes `form` the `property` of `word`, in place of any earlier entry.
+    pub fn store(&mut self, word: &str, property: &str, form: &str) -> Result<(), UnknownProperty> {
+        let &(_, property) = PROPERTIES
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(property))
+            .ok_or_else(|| UnknownProperty(property.to_owned()))?;
+        let forms = self.words.entry(word.to_owned()).or_default();
+        forms.retain(|(stored, _)| *stored != property);
+        forms.push((property, form.to_owned()));
+        Ok(())
+    }
+
+    pub(super) fn get(&self, word: &str, property: Property) -> Option<&str> {
+        let (_, form) = self.words.get(word)?.iter().find(|(stored, _)| *stored == property)?;
+        Some(form)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownProperty(pub String);
+
+impl fmt::Display for UnknownProperty {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let known = PROPERTIES.map(|(name, _)| name).join(", ");
+        write!(f, "unknown lexicon property `{}`: expected one of {known}", self.0)
+    }
+}
+
+impl std::error::Error for UnknownProperty {}

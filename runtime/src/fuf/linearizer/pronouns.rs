@@ -1,0 +1,140 @@
+//! Pronouns, chosen by their features.
+
+use super::graph::{AtomKind, Graph};
+use super::leaf::Leaf;
+use super::lexicon::{Lexicon, Property};
+use super::tokens::Kind;
+use super::vocabulary::{Feature, Word};
+
+/// A form of a personal pronoun. They are lexicon entries, so that users can replace them.
+pub fn look_up<'a>(lexicon: &'a Lexicon, word: &str, property: Property) -> Option<&'a str> {
+    lexicon.get(word, property).or_else(|| built_in(word, property))
+}
+
+pub fn built_in(word: &str, property: Property) -> Option<&'static str> {
+    let [plural, objective, possessive, reflexive] = match word {
+        "I" => ["we", "me", "mine", "myself"],
+        "you" => ["", "you", "yours", "yourself"],
+        "he" => ["they", "him", "his", "himself"],
+        "she" => ["they", "her", "hers", "herself"],
+        "it" => ["they", "it", "its", "itself"],
+        "we" => ["", "us", "ours", "ourselves"],
+        "they" => ["they", "them", "theirs", "themselves"],
+        _ => return None,
+    };
+    match (word, property) {
+        (_, Property::Plural) if !plural.is_empty() => Some(plural),
+        (_, Property::Objective) => Some(objective),
+        (_, Property::Possessive) => Some(possessive),
+        (_, Property::Reflexive) => Some(reflexive),
+        ("he", Property::First) => Some("I"),
+        ("he", Property::Second) => Some("you"),
+        ("he", Property::Feminine) => Some("she"),
+        ("he", Property::Neuter) => Some("it"),
+        _ => None,
+    }
+}
+
+impl<'a, G: Graph> Leaf<'a, G> {
+    /// The pronoun that replaces a constituent whose `binding` is under `pro`.
+    pub fn bound_pronoun(&mut self) {
+        let features = &self.features;
+        let is_forced = features.is_bound(Feature::ForcedPronoun);
+        let lex = features.text(Feature::Lex, AtomKind::String).filter(|_| !is_forced);
+        if features.is(Feature::Binding, Word::Ppro) && !features.has(Feature::ReflexiveType) {
+            let kind =
+                if is_forced { Some(Word::Personal) } else { features.word(Feature::PronounType) };
+            return match lex {
+                Some(lex) => self.pronoun(lex, kind),
+                None => self.tokens.push(Kind::Text, self.chosen_pronoun(kind)),
+            };
+        }
+        let anaphor = if features.is(Feature::ReflexiveType, Word::Reciprocal) {
+            lex.filter(|_| self.plural_number() != Some(Word::Plural)).unwrap_or("each other")
+        } else {
+            self.personal(Some(Word::Reflexive))
+        };
+        self.tokens.push(Kind::Text, anaphor);
+    }
+
+    pub fn pronoun(&mut self, lex: &str, kind: Option<Word>) {
+        let is_quantified = matches!(kind, Some(Word::Quantified | Word::QuantifiedPronoun));
+        let word =
+            if is_quantified || self.is_given(lex) { lex } else { self.chosen_pronoun(kind) };
+        self.tokens.push(Kind::Text, word);
+    }
+
+    fn chosen_pronoun(&self, kind: Option<Word>) -> &'a str {
+        let features = &self.features;
+        let case = features.word(Feature::Case);
+        let is_restrictive = || features.is(Feature::Restrictive, Word::Yes);
+        let wh_word = |for_things| match case {
+            Some(Word::Possessive) => "whose",
+            _ if !self.is_animate() => for_things,
+            Some(Word::Objective) => "whom",
+            _ => "who",
+        };
+        match kind {
+            Some(Word::Personal | Word::PersonalPronoun) => self.personal(case),
+            Some(Word::Demonstrative | Word::DemonstrativePronoun) => {
+                match (self.has_plural_determiner(), features.is(Feature::Distance, Word::Far)) {
+                    (false, false) => "this",
+                    (false, true) => "that",
+                    (true, false) => "these",
+                    (true, true) => "those",
+                }
+            }
+            Some(Word::Relative | Word::RelativePronoun) => {
+                let keeps_whose = self.is_modern() && case == Some(Word::Possessive);
+                let is_that = is_restrictive() && !self.is_animate() && !keeps_whose;
+                if is_that { "that" } else { wh_word("which") }
+            }
+            Some(Word::Question | Word::QuestionPronoun) if is_restrictive() => "which",
+            Some(Word::Question | Word::QuestionPronoun) => wh_word("what"),
+            _ => "",
+        }
+    }
+
+    fn is_animate(&self) -> bool {
+        match self.features.word(Feature::Animate) {
+            Some(Word::Yes) => true,
+            Some(Word::No) => false,
+            _ => {
+                let gender = self.features.word(Feature::Gender);
+                self.is_modern() && matches!(gender, Some(Word::Masculine | Word::Feminine))
+            }
+        }
+    }
+
+    /// Starts from "he", and follows the lexicon by person, number, gender and case.
+    fn personal(&self, case: Option<Word>) -> &'a str {
+        let person = match self.features.word(Feature::Person) {
+            Some(Word::First) => Some(Property::First),
+            Some(Word::Second) => Some(Property::Second),
+            _ => None,
+        };
+        let number = self.plural_number().map(|number| match number {
+            Word::Dual if !self.is_modern() => Property::Dual,
+            Word::NotOne if !self.is_modern() => Property::NotOne,
+            _ => Property::Plural,
+        });
+        let gender = match self.features.word(Feature::Gender) {
+            _ if !self.is_animate() => Some(Property::Neuter),
+            Some(Word::Feminine) => Some(Property::Feminine),
+            Some(Word::Neuter | Word::Neutral) if self.is_modern() => Some(Property::Neuter),
+            Some(Word::Neutral) => Some(Property::Neutral),
+            _ => None,
+        };
+        let case = match case {
+            Some(Word::Objective) => Some(Property::Objective),
+            Some(Word::Possessive) => Some(Property::Possessive),
+            Some(Word::Reflexive) => Some(Property::Reflexive),
+            _ => None,
+        };
+        let steps = [person, number, gender, case].into_iter().flatten();
+        match steps.fold("he", |word, step| look_up(self.lexicon, word, step).unwrap_or(word)) {
+            "yourself" if self.is_modern() && number.is_some() => "yourselves",
+            word => word,
+        }
+    }
+}

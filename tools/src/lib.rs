@@ -1,0 +1,41 @@
+//! The compiler's dealings with files and processes, shared by all source languages.
+
+mod cache;
+mod link;
+mod output;
+mod runtime;
+mod scratch;
+mod toolchain;
+
+use std::{fmt, io};
+
+pub use cache::{Cache, Key};
+pub use link::{LinkKind, link};
+pub use output::write_output;
+pub use scratch::Scratch;
+pub use toolchain::Runner;
+
+/// A complete message for the user.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}
+
+trait Context<T> {
+    /// Turns a failure into "cannot `action`: cause".
+    fn context(self, action: impl fmt::Display) -> Result<T>;
+}
+
+impl<T> Context<T> for io::Result<T> {
+    fn context(self, action: impl fmt::Display) -> Result<T> {
+        self.map_err(|cause| Error(format!("cannot {action}: {cause}")))
+    }
+}

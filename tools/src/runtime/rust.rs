@@ -1,0 +1,79 @@
+//! Finds a Rust toolchain that can compile for another target.
+
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
+
+use fufcc_llvm_backend::Target;
+
+use crate::{Error, Result};
+
+/// A `cargo` command, ready for a subcommand, that has or will build `std` for `target`.
+pub fn cargo_for(target: Target) -> Result<Command> {
+    // Debian's Rust is second, as rustup's hides it on the search path.
+    choose(&[Path::new(""), Path::new("/usr/bin")], target)
+}
+
+fn choose(directories: &[&Path], target: Target) -> Result<Command> {
+    let found: Vec<_> = directories.iter().filter_map(|bin| Rust::find(bin)).collect();
+    if let Some(rust) = found.iter().find(|rust| rust.has(&format!("{target}/lib"))) {
+        return Ok(rust.cargo());
+    }
+    // Debian's is preferred here: its sources of `std` come with their dependencies.
+    if let Some(rust) = found.iter().rfind(|rust| rust.has("src/rust/library/Cargo.lock")) {
+        let mut cargo = rust.cargo();
+        cargo.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
+        return Ok(cargo);
+    }
+    Err(Error(format!(
+        "no Rust toolchain here can build the runtime for {target}; run `rustup target add \
+         {target}`, or install the packages rustc-web, cargo-web and rust-web-src"
+    )))
+}
+
+struct Rust<'a> {
+    bin: &'a Path,
+    sysroot: PathBuf,
+}
+
+impl<'a> Rust<'a> {
+    fn find(bin: &'a Path) -> Option<Self> {
+        let ask = |program, question| {
+            // At the root, no `rust-toolchain.toml` of the user's project applies.
+            let output = command(bin, program).arg(question).current_dir("/").output().ok()?;
+            String::from_utf8(output.stdout).ok().filter(|_| output.status.success())
+        };
+        ask("cargo", "--version")?;
+        Some(Self { bin, sysroot: ask("rustc", "--print=sysroot")?.trim_end().into() })
+    }
+
+    fn has(&self, component: &str) -> bool {
+        self.sysroot.join("lib/rustlib").join(component).exists()
+    }
+
+    fn cargo(&self) -> Command {
+        let mut cargo = command(self.bin, "cargo");
+        cargo.env("RUSTC", self.bin.join("rustc"));
+        cargo
+    }
+}
+
+fn command(bin: &Path, program: &str) -> Command {
+    let mut command = Command::new(bin.join(program));
+    command.env("RUSTUP_AUTO_INSTALL", "0");
+    command
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_rust_names_what_to_install() {
+        let empty = tempfile::tempdir().unwrap();
+        let error = choose(&[empty.path()], Target::PowerPc).unwrap_err().to_string();
+        assert!(error.contains("`rustup target add powerpc-unknown-linux-gnu`"), "{error}");
+        assert!(error.contains("rustc-web, cargo-web and rust-web-src"), "{error}");
+    }
+}

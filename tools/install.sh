@@ -1,0 +1,101 @@
+# shellcheck shell=bash
+# Installs what fufcc needs on Debian. tools/quickstart and tools/test source this file.
+
+readonly oldest_rust=1.95
+export RUSTUP_AUTO_INSTALL=0
+
+say() {
+    echo "${0##*/}: $*" >&2
+}
+
+die() {
+    say "$@"
+    exit 1
+}
+
+is_installed() {
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
+}
+
+# Installs those of the given packages that are missing.
+install_packages() {
+    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+    if ! command -v apt-get >/dev/null; then
+        say "this is not Debian; assuming that the equivalents of these are installed: $*"
+        return
+    fi
+    for package; do
+        is_installed "$package" || missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || die "as root, run: apt-get install ${missing[*]}"
+        apt=(sudo "${apt[@]}")
+    fi
+    say "installing ${missing[*]}"
+    "${apt[@]}" update || say "some package lists are out of date; trying with those at hand"
+    "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" >/dev/null ||
+        die "cannot install ${missing[*]}"
+}
+
+# Gives up after a while, because rustup waits for minutes where its server is out of reach.
+try_rustup() {
+    command -v rustup >/dev/null || return
+    say "running rustup $*"
+    timeout --kill-after=5 45 rustup --quiet "$@"
+}
+
+rust_is_recent() {
+    local version
+    version=$(rustc --version 2>/dev/null | cut -d' ' -f2) &&
+        printf '%s\n' "$oldest_rust" "$version" | sort --check=quiet --version-sort
+}
+
+use_debian_rust() {
+    say "using Debian's cargo-web and rustc-web, which replace its packages cargo and rustc"
+    install_packages rustc-web cargo-web "$@"
+    PATH=/usr/bin:$PATH
+    rust_is_recent || die "fufcc needs Rust $oldest_rust or later"
+}
+
+# What building fufcc and linking the host's programs need.
+install_build_tools() {
+    install_packages gcc binutils libc6-dev llvm-22-dev
+    if ! rust_is_recent; then
+        say "there is no Rust $oldest_rust or later on the search path"
+        use_debian_rust
+    fi
+}
+
+install_linters() {
+    install_packages shellcheck git
+    if ! { cargo fmt --version && cargo clippy --version; } &>/dev/null; then
+        try_rustup component add rustfmt clippy || use_debian_rust rustfmt-web rust-web-clippy
+    fi
+}
+
+# A linker, an emulator and a Rust for each target that the tests run.
+install_cross_tools() {
+    local entry processor triple packages=(qemu-user) triples=()
+    for entry in powerpc:powerpc aarch64:arm64 powerpc64le:ppc64el; do
+        processor=${entry%:*}
+        triple=$processor-unknown-linux-gnu
+        [[ $(rustc -vV) != *"host: $triple"* ]] || continue
+        packages+=("gcc-$processor-linux-gnu" "libc6-dev-${entry#*:}-cross")
+        [[ -d $(rustc --print=sysroot)/lib/rustlib/$triple ]] || triples+=("$triple")
+    done
+    install_packages "${packages[@]}"
+    # Where rustup has no standard library to offer, fufcc builds it from Debian's sources.
+    if ((${#triples[@]})) && { is_installed rust-web-src || ! try_rustup target add "${triples[@]}"; }; then
+        install_packages rustc-web cargo-web rust-web-src
+    fi
+}
+
+# Puts ruff and mypy in a virtual environment at $1.
+install_python_linters() {
+    [[ -x $1/bin/ruff && -x $1/bin/mypy ]] && return
+    python3 -c 'import ensurepip' 2>/dev/null || install_packages python3-venv
+    say "installing ruff and mypy in $1"
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check ruff mypy
+}

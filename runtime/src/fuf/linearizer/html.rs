@@ -26,10 +26,12 @@ pub fn open<G: Graph>(
             Value::Unbound | Value::None => {}
         }
     }
-    tokens.push_with(Kind::StartTag, |out| {
+    let end_tags =
+        tokens.write(|out| elements.iter().rev().for_each(|element| element.write_end(graph, out)));
+    tokens.push_with(if end_tags.is_empty() { Kind::LoneTag } else { Kind::StartTag }, |out| {
         elements.iter().for_each(|element| element.write_start(graph, morphology, out));
     });
-    tokens.write(|out| elements.iter().rev().for_each(|element| element.write_end(graph, out)))
+    end_tags
 }
 
 impl<G: Graph> Element<G> {

@@ -166,7 +166,8 @@ impl<'a, G: Graph> Leaf<'a, G> {
 
     fn gradable(&mut self, lex: &str, is_adverb: bool) {
         let features = &self.features;
-        let is_inflected = features.is(Feature::Inflected, Word::Yes)
+        let is_inflected = (features.is(Feature::Inflected, Word::Yes)
+            || self.is_modern() && !features.is_bound(Feature::Inflected))
             && !matches!(features.word(Feature::Polarity), Some(Word::Negative | Word::Equal));
         if is_inflected && features.is(Feature::Superlative, Word::Yes) {
             self.push_form(lex, Form::Superlative { is_adverb });

@@ -13,6 +13,8 @@ mod leaf;
 mod lexicon;
 mod numbers;
 mod pronouns;
+#[cfg(test)]
+mod tests;
 mod tokens;
 pub mod vocabulary;
 

@@ -31,6 +31,8 @@ pub enum Kind {
     After,
     StartTag,
     EndTag,
+    /// Start tags with no end, such as that of an image.
+    LoneTag,
 }
 
 /// A range of [`Tokens::text`].

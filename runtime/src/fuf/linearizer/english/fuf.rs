@@ -1,6 +1,7 @@
 //! Spelling as FUF 5.4 does it, from the last three letters and a few irregular words.
 
-use super::{Form, is_vowel, tables};
+use super::letters::is_vowel;
+use super::{Form, tables};
 use crate::fuf::linearizer::lexicon::Lexicon;
 use crate::fuf::linearizer::pronouns;
 
@@ -25,7 +26,10 @@ fn irregular(word: &str, form: Form) -> Option<&'static str> {
         ("I" | "he" | "she" | "it" | "they", Form::Plural) => {
             pronouns::built_in(word, form.property())
         }
-        _ => tables::irregular(word, form).filter(|found| found.in_fuf).map(|found| found.text),
+        _ => {
+            let (table, column) = tables::for_form(form)?;
+            table.get(word).filter(|entry| entry.in_fuf).map(|entry| entry.forms[column])
+        }
     }
 }
 

@@ -1,7 +1,13 @@
 //! The spelling of inflected words.
 
+mod article;
 mod fuf;
+mod heads;
+mod letters;
+mod modern;
 mod tables;
+
+pub use article::starts_with_vowel_sound;
 
 use super::Morphology;
 use super::lexicon::{Lexicon, Property};
@@ -26,8 +32,17 @@ pub enum Form {
 }
 
 /// Appends a form of `word`. An empty word stays empty.
-pub fn inflect(word: &str, form: Form, lexicon: &Lexicon, _: Morphology, out: &mut String) {
-    fuf::inflect(word, form, lexicon, out);
+pub fn inflect(
+    word: &str,
+    form: Form,
+    lexicon: &Lexicon,
+    morphology: Morphology,
+    out: &mut String,
+) {
+    match morphology {
+        Morphology::Fuf => fuf::inflect(word, form, lexicon, out),
+        Morphology::Modern => modern::inflect(word, form, lexicon, out),
+    }
 }
 
 impl Form {
@@ -67,8 +82,4 @@ impl Form {
             Self::Plural | Self::Comparative { .. } | Self::Superlative { .. } => None,
         }
     }
-}
-
-fn is_vowel(letter: u8) -> bool {
-    matches!(letter, b'a' | b'e' | b'i' | b'o' | b'u')
 }

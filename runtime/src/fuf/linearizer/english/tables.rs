@@ -1,8 +1,8 @@
-//! The irregular words, read from `data/` when they are first needed.
+//! The word lists in `data/`, each read when it is first needed.
 //!
-//! A table has entries separated by commas or lines: a word, then its forms. A form that is left
-//! out is the same as the one before it. `*` marks the words that the `fuf` morphology knows, and
-//! `#` starts a comment line.
+//! Entries are separated by commas or lines: a word, then up to two forms. A form that is left out
+//! is the same as the one before it. Before the word, `*` means that the `fuf` morphology knows
+//! it too, and `-` that the entry also holds for longer words. `#` starts a comment line.
 
 use std::collections::HashMap;
 use std::sync::LazyLock;
@@ -11,46 +11,75 @@ use foldhash::fast::FixedState;
 
 use super::Form;
 
-type Table = HashMap<&'static str, Entry, FixedState>;
+pub static NOUNS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/nouns.txt")));
+pub static VERBS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/verbs.txt")));
+pub static STEMS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/stems.txt")));
+pub static ONSETS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/onsets.txt")));
+pub static DEGREES: LazyLock<Table> =
+    LazyLock::new(|| Table::new(include_str!("data/degrees.txt")));
 
-struct Entry {
-    forms: [&'static str; 2],
-    in_fuf: bool,
+pub struct Table {
+    entries: HashMap<&'static str, Entry, FixedState>,
+    longest: usize,
 }
 
-static NOUNS: LazyLock<Table> = LazyLock::new(|| table(include_str!("data/nouns.txt")));
-static VERBS: LazyLock<Table> = LazyLock::new(|| table(include_str!("data/verbs.txt")));
-static DEGREES: LazyLock<Table> = LazyLock::new(|| table(include_str!("data/degrees.txt")));
-
-pub struct Irregular {
-    pub text: &'static str,
+pub struct Entry {
+    pub forms: [&'static str; 2],
     pub in_fuf: bool,
+    pub extends: bool,
 }
 
-pub fn irregular(word: &str, form: Form) -> Option<Irregular> {
-    let (table, column) = match form {
-        Form::Plural => (&NOUNS, 0),
-        Form::Past | Form::PastSingular => (&VERBS, 0),
-        Form::PastParticiple => (&VERBS, 1),
-        Form::Comparative { .. } => (&DEGREES, 0),
-        Form::Superlative { .. } => (&DEGREES, 1),
-        _ => return None,
-    };
-    table.get(word).map(|entry| Irregular { text: entry.forms[column], in_fuf: entry.in_fuf })
+/// The table that has the irregular words for `form`, and the column.
+pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
+    match form {
+        Form::Plural => Some((&NOUNS, 0)),
+        Form::Past | Form::PastSingular => Some((&VERBS, 0)),
+        Form::PastParticiple => Some((&VERBS, 1)),
+        Form::Comparative { .. } => Some((&DEGREES, 0)),
+        Form::Superlative { .. } => Some((&DEGREES, 1)),
+        _ => None,
+    }
 }
 
-fn lines(source: &'static str) -> impl Iterator<Item = &'static str> {
-    source.lines().filter(|line| !line.starts_with('#'))
-}
+impl Table {
+    fn new(source: &'static str) -> Self {
+        let mut entries = HashMap::with_capacity_and_hasher(source.len() / 12, <_>::default());
+        let mut longest = 0;
+        let lines = source.lines().filter(|line| !line.starts_with('#'));
+        for entry in lines.flat_map(|line| line.split(',')) {
+            let mut fields = entry.split_ascii_whitespace();
+            let Some(marked) = fields.next() else { continue };
+            let word = marked.trim_start_matches(['*', '-']);
+            let marks = &marked[..marked.len() - word.len()];
+            let first = fields.next().unwrap_or(word);
+            let forms = [first, fields.next().unwrap_or(first)];
+            let entry = Entry { forms, in_fuf: marks.contains('*'), extends: marks.contains('-') };
+            let repeated = entries.insert(word, entry);
+            debug_assert!(repeated.is_none(), "`{word}` is listed twice");
+            longest = longest.max(word.len());
+        }
+        Self { entries, longest }
+    }
 
-fn table(source: &'static str) -> Table {
-    let entry = |text: &'static str| {
-        let mut fields = text.split_ascii_whitespace();
-        let marked = fields.next()?;
-        let word = marked.trim_start_matches('*');
-        let first = fields.next().unwrap_or(word);
-        let forms = [first, fields.next().unwrap_or(first)];
-        Some((word, Entry { forms, in_fuf: word != marked }))
-    };
-    lines(source).flat_map(|line| line.split(',')).filter_map(entry).collect()
+    pub fn get(&self, word: &str) -> Option<&Entry> {
+        self.entries.get(word)
+    }
+
+    /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
+    pub fn ends(&self, word: &str) -> impl Iterator<Item = (usize, &Entry)> {
+        (word.len().saturating_sub(self.longest)..word.len())
+            .filter_map(|start| Some((start, self.get(word.get(start..)?)?)))
+    }
+
+    /// The entry for `word`, or else for its longest end that extends.
+    pub fn by_end(&self, word: &str) -> Option<(usize, &Entry)> {
+        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends)
+    }
+
+    /// The entry for `word`, or else for its longest beginning that extends.
+    pub fn by_beginning(&self, word: &str) -> Option<&Entry> {
+        (1..=word.len().min(self.longest))
+            .rev()
+            .find_map(|end| self.get(word.get(..end)?).filter(|it| it.extends || end == word.len()))
+    }
 }

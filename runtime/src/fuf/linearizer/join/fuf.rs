@@ -34,9 +34,10 @@ pub fn join(tokens: &mut Tokens, style: Style, out: &mut String) {
 /// Returns the index of the first token that is left.
 fn drop_leading_stops(tokens: &mut Tokens) -> usize {
     let text = tokens.text.as_bytes();
-    let kept = tokens.list.iter_mut().position(|Token { span, kind, .. }| {
+    let kept = tokens.list.iter_mut().position(|Token { span, kind, capital }| {
         while !span.is_empty() && is_stop(text[span.start]) && *kind != Kind::AfterAn {
             span.start += 1;
+            *capital = false;
         }
         !span.is_empty()
     });

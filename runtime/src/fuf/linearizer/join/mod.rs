@@ -1,6 +1,7 @@
 //! From tokens to a sentence: a or an, spaces, merged punctuation, the capital and the final stop.
 
 mod fuf;
+mod modern;
 
 use super::Morphology;
 use super::tokens::Tokens;
@@ -11,8 +12,11 @@ pub struct Style {
     pub capital: bool,
 }
 
-pub fn join(tokens: &mut Tokens, style: Style, _: Morphology, out: &mut String) {
-    fuf::join(tokens, style, out);
+pub fn join(tokens: &mut Tokens, style: Style, morphology: Morphology, out: &mut String) {
+    match morphology {
+        Morphology::Fuf => fuf::join(tokens, style, out),
+        Morphology::Modern => modern::join(tokens, style, out),
+    }
 }
 
 /// The marks that end a phrase or a sentence.

@@ -24,6 +24,8 @@ fn choose(directories: &[&Path], target: Target) -> Result<Command> {
     if let Some(rust) = found.iter().rfind(|rust| rust.has("src/rust/library/Cargo.lock")) {
         let mut cargo = rust.cargo();
         cargo.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
+        // For a dev build of fufcc, optimising `std` would take longer than the tests that use it.
+        cargo.arg(r#"--config=profile.runtime-dev.package."*".opt-level=0"#);
         return Ok(cargo);
     }
     Err(Error(format!(

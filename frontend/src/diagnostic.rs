@@ -1,8 +1,16 @@
 //! Errors and warnings, in one style for every language.
 
-use crate::source::Span;
+use std::fmt::{Display, Write};
+use std::ops::Range;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+use ariadne::{Cache, Color, Config, IndexType, Label, Report, ReportKind, Source};
+
+use crate::source::{FileId, Sources, Span};
+
+/// A line longer than this many bytes is named but not quoted.
+const LONGEST_QUOTED_LINE: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub title: String,
@@ -11,7 +19,7 @@ pub struct Diagnostic {
     pub hint: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     Error,
     /// A warning has a name, such as `undefined-definition`.
@@ -39,5 +47,84 @@ impl Diagnostic {
 
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
+    }
+
+    /// The message with its places as `file:line:column` and their source lines. Ends in a newline.
+    pub fn render(&self, sources: &Sources, colour: bool) -> String {
+        let (heading, tint) = match self.severity {
+            Severity::Error => ("error".to_owned(), Color::Red),
+            Severity::Warning(name) => (format!("warning[{name}]"), Color::Yellow),
+        };
+        let heading = if colour { ariadne::Fmt::fg(heading, tint).to_string() } else { heading };
+        let details =
+            self.quote(sources, colour, tint).unwrap_or_else(|| self.name_places(sources));
+        format!("{heading}: {}\n{details}", self.title)
+    }
+
+    fn quote(&self, sources: &Sources, colour: bool, tint: Color) -> Option<String> {
+        let excerpts = self.labels.iter().map(|(span, _)| excerpt(*span, sources));
+        let excerpts: Vec<_> = excerpts.collect::<Option<_>>()?;
+        let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
+        let mut report =
+            Report::build(ReportKind::Error, excerpts.first()?.clone()).with_config(config);
+        for (index, (place, (_, text))) in excerpts.into_iter().zip(&self.labels).enumerate() {
+            let tint = if index == 0 { tint } else { Color::Blue };
+            report.add_label(
+                Label::new(place).with_message(text).with_color(tint).with_order(index as i32),
+            );
+        }
+        if let Some(hint) = &self.hint {
+            report.set_help(hint);
+        }
+        let mut bytes = Vec::new();
+        report.finish().write(SourceCache { sources, last: None }, &mut bytes).ok()?;
+        // The first line is ariadne's own heading.
+        Some(
+            String::from_utf8_lossy(&bytes)
+                .lines()
+                .skip(1)
+                .flat_map(|line| [line.trim_end(), "\n"])
+                .collect(),
+        )
+    }
+
+    fn name_places(&self, sources: &Sources) -> String {
+        let mut text = String::new();
+        for (span, label) in &self.labels {
+            let _ = writeln!(text, "  {}: {label}", sources.place(*span));
+        }
+        if let Some(hint) = &self.hint {
+            let _ = writeln!(text, "  Help: {hint}");
+        }
+        text
+    }
+}
+
+/// The part of `span` on its first line, unless that line is too long to show.
+fn excerpt(span: Span, sources: &Sources) -> Option<(FileId, Range<usize>)> {
+    let (text, start) = (sources.text(span.file), span.start as usize);
+    let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+    let line_end = text[start..].find(['\r', '\n']).map_or(text.len(), |at| start + at);
+    (start < text.len() && line_end - line_start <= LONGEST_QUOTED_LINE)
+        .then(|| (span.file, start..line_end.min(span.end as usize)))
+}
+
+struct SourceCache<'a> {
+    sources: &'a Sources,
+    last: Option<(FileId, Source<String>)>,
+}
+
+impl Cache<FileId> for SourceCache<'_> {
+    type Storage = String;
+
+    fn fetch(&mut self, file: &FileId) -> Result<&Source<String>, impl std::fmt::Debug> {
+        self.last.take_if(|(last, _)| last != file);
+        // Lisp files hold page breaks, which ariadne would count as lines.
+        let read = || Source::from(self.sources.text(*file).replace(['\x0b', '\x0c'], " "));
+        Ok::<_, ()>(&self.last.get_or_insert_with(|| (*file, read())).1)
+    }
+
+    fn display<'a>(&self, file: &'a FileId) -> Option<impl Display + 'a> {
+        Some(self.sources.name(*file).to_owned())
     }
 }

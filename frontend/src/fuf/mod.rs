@@ -1,3 +1,81 @@
 //! The FUF language: its reader, its compile-time Lisp, and the and-or tree they produce.
+//!
+//! `reader` turns text into Lisp values, `loader` has `lisp` evaluate them file by file, and
+//! `lower` turns the grammar, definitions and tests that remain into a [`tree::Program`].
+//!
+//! ```
+//! let program = fufcc_frontend::fuf::load_text("(setq *u-grammar* `((cat ,(car '(s np)))))");
+//! assert_eq!(program.unwrap().grammar.len(), 1);
+//! ```
 
+mod lisp;
+mod listing;
+mod loader;
+mod lower;
+mod reader;
 pub mod tree;
+
+use std::path::PathBuf;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileSystem, MemoryFileSystem, Sources};
+
+pub use listing::listing;
+
+/// Loads `files` in order. The program is complete only if no diagnostic is an error.
+///
+/// The default [`Limits`] assume a stack of 256 MiB.
+pub fn load(
+    files: &[PathBuf],
+    options: &LoadOptions,
+    fs: &dyn FileSystem,
+    sources: &mut Sources,
+) -> (tree::Program, Vec<Diagnostic>) {
+    let arena = bumpalo::Bump::new();
+    let mut lisp = lisp::Lisp::new(&arena, options, fs, sources);
+    loader::load_all(&mut lisp, files);
+    let program = lower::program(&mut lisp);
+    (program, lisp.into_diagnostics())
+}
+
+/// Loads one text as the file `grammar.fuf`. Fails with its errors, rendered.
+pub fn load_text(text: &str) -> Result<tree::Program, String> {
+    let fs = MemoryFileSystem::default().with("grammar.fuf", text);
+    let mut sources = Sources::default();
+    let (program, diagnostics) =
+        load(&["grammar.fuf".into()], &LoadOptions::default(), &fs, &mut sources);
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
+    let rendered: String = errors.map(|error| error.render(&sources, false)).collect();
+    if rendered.is_empty() { Ok(program) } else { Err(rendered) }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// Functions to call, in order, once every file is loaded.
+    pub calls: Vec<String>,
+    pub limits: Limits,
+}
+
+/// Bounds that turn a runaway program into an error.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// Bytes in one source file, and in all the test inputs once they are expanded.
+    pub source_size: usize,
+    /// Levels of parentheses, of FDs within FDs, and of Lisp calls.
+    pub nesting_depth: usize,
+    /// Lisp forms evaluated and list cells visited or made.
+    pub evaluation_steps: usize,
+    /// Constraints, path steps and list items in the expanded grammar.
+    pub tree_size: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            source_size: 32 << 20,
+            nesting_depth: 5_000,
+            evaluation_steps: 10_000_000,
+            tree_size: 2_000_000,
+        }
+    }
+}

@@ -133,7 +133,7 @@ pub enum ConstraintKind {
     Alt(Box<Alt>),
     /// A `%flag%`, with its percent signs.
     TraceFlag(Name),
-    /// An external function returned `:fail`.
+    /// An external function returned `:fail`, or an FD stands where a pair should.
     Fail,
 }
 

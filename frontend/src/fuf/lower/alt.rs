@@ -47,6 +47,7 @@ impl<'a> Lowerer<'_, 'a> {
         }
         let branches = match last.proper() {
             _ if alt.kind == AltKind::Opt => vec![last],
+            None if parts.len() == 1 && last.name().is_some() => Vec::new(),
             Some(branches) if !last.head().is_some_and(|head| ANNOTATIONS.contains(&head)) => {
                 branches
             }
@@ -70,7 +71,7 @@ impl<'a> Lowerer<'_, 'a> {
                 );
             }
         }
-        if last.is_nil() && alt.kind != AltKind::Opt {
+        if last.as_cons().is_none() && alt.kind != AltKind::Opt {
             self.warn(
                 Diagnostic::warning("empty-branch", format!("this `{head}` has no branch")),
                 pair.span,

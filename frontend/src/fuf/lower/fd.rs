@@ -42,10 +42,22 @@ impl<'a> Lowerer<'_, 'a> {
         let mut has_pairs = false;
         for pair in pairs {
             self.grow(1, pair.span)?;
+            if has_pairs && pair.iter().next().is_some_and(|first| first.as_cons().is_some()) {
+                self.misplaced_fd(pair, fd);
+                continue;
+            }
             let result = self.pair(pair, fd);
             has_pairs |= self.lisp.recover(result).unwrap_or(true);
         }
         Ok(has_pairs)
+    }
+
+    /// FUF loads a grammar with this fault, and objects only if a search gets this far.
+    fn misplaced_fd(&mut self, misplaced: Value<'a>, fd: &mut Fd) {
+        let warning = Diagnostic::warning("misplaced-fd", "an FD stands where a pair should");
+        let hint = "if it is meant as another branch, end the branch before it with `)`";
+        self.warn(warning.hint(hint), misplaced.span, "unification fails if it reaches this");
+        fd.push(Constraint { kind: ConstraintKind::Fail, span: misplaced.span });
     }
 
     fn pair(&mut self, pair: Value<'a>, fd: &mut Fd) -> Eval<'a, bool> {

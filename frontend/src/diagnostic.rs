@@ -67,11 +67,13 @@ impl Diagnostic {
         let config = Config::default().with_color(colour).with_index_type(IndexType::Byte);
         let mut report =
             Report::build(ReportKind::Error, excerpts.first()?.clone()).with_config(config);
-        for (index, (place, (_, text))) in excerpts.into_iter().zip(&self.labels).enumerate() {
+        // Given in the order of the text, a file's labels share one excerpt.
+        let first_file = self.labels[0].0.file;
+        let mut labels: Vec<_> = excerpts.into_iter().zip(&self.labels).enumerate().collect();
+        labels.sort_by_key(|(_, (_, (span, _)))| (span.file != first_file, *span));
+        for (index, (place, (_, text))) in labels {
             let tint = if index == 0 { tint } else { Color::Blue };
-            report.add_label(
-                Label::new(place).with_message(text).with_color(tint).with_order(index as i32),
-            );
+            report.add_label(Label::new(place).with_message(text).with_color(tint));
         }
         if let Some(hint) = &self.hint {
             report.set_help(hint);

@@ -245,3 +245,21 @@ impl<'a> Lisp<'a> {
         result
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{forms, library};
+
+    #[test]
+    fn every_operator_is_defined_once_and_documented() {
+        let manual = include_str!("../../../../docs/lisp.md");
+        let words: Vec<_> = manual.split(['`', ' ', '\n']).collect();
+        let mut names: Vec<_> =
+            forms::all().map(|(name, _)| name).filter(|name| !name.starts_with('#')).collect();
+        names.extend(library::all().map(|(name, _)| name));
+        for (at, name) in names.iter().enumerate() {
+            assert!(!names[..at].contains(name), "`{name}` is defined twice");
+            assert!(words.contains(name), "`{name}` is not in the manual");
+        }
+    }
+}

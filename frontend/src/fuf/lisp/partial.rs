@@ -21,13 +21,13 @@ enum Shape {
 
 impl<'a> Lisp<'a> {
     /// What `function` returns for a path that ends in `steps`, or is `steps` if `complete`.
-    /// `None` if only the running program can tell.
+    /// The inner error says why only the running program can tell.
     pub fn call_external(
         &mut self,
         function: Value<'a>,
         steps: &[Value<'a>],
         complete: bool,
-    ) -> Eval<'a, Option<Value<'a>>> {
+    ) -> Eval<'a, Result<Value<'a>, String>> {
         let path = if complete { self.new_path(steps)? } else { self.partial(steps, Shape::Path)? };
         self.call_pure(function, &[path])
     }
@@ -37,13 +37,15 @@ impl<'a> Lisp<'a> {
         &mut self,
         function: Value<'a>,
         arguments: &[Value<'a>],
-    ) -> Eval<'a, Option<Value<'a>>> {
+    ) -> Eval<'a, Result<Value<'a>, String>> {
         self.epoch += 1;
         self.impure = false;
         match self.call(function, arguments) {
-            Err(Unwind::Unknown(_)) | Ok(Value { kind: Kind::Partial(_), .. }) => Ok(None),
-            Ok(_) if self.impure => Ok(None),
-            result => result.map(Some),
+            Err(Unwind::Unknown(reason)) => Ok(Err(reason.title)),
+            Ok(value) if self.impure || matches!(value.kind, Kind::Partial(_)) => {
+                Ok(Err("it changes a variable, or keeps the path of the constituent".to_owned()))
+            }
+            result => result.map(Ok),
         }
     }
 

@@ -120,7 +120,7 @@ impl<'a> Translator<'_, '_, 'a> {
             .iter()
             .map(|operand| if let Operand::Known(value) = operand { Some(*value) } else { None });
         if let Some(arguments) = known.collect::<Option<Vec<_>>>()
-            && let Some(value) = self.lowerer.lisp.call_pure(head, &arguments)?
+            && let Ok(value) = self.lowerer.lisp.call_pure(head, &arguments)?
         {
             return Ok(Operand::Known(value));
         }

@@ -194,16 +194,25 @@ impl<'a> Lowerer<'_, 'a> {
             called.and_then(|called| self.lisp.call_external(called, &self.way, self.rooted));
         self.lisp.here = outer;
         let kind = match (result?, function.function_name()) {
-            (Some(value), _) if value.is(":fail") => ConstraintKind::Fail,
-            (Some(value), _) => {
+            (Ok(value), _) if value.is(":fail") => ConstraintKind::Fail,
+            (Ok(value), _) => {
                 let outer = std::mem::replace(&mut self.in_external, true);
                 let result =
                     self.deeper(written.span, |this| this.value(value.or_at(written.span), fd));
                 self.in_external = outer;
                 return result.map(|_| true);
             }
-            (None, Some(name)) => ConstraintKind::External(self.name(name)),
-            (None, None) => {
+            (Err(reason), Some(name)) => {
+                if self.lisp.user_function(name, None).is_some() {
+                    let warning = Diagnostic::warning(
+                        "run-time-external",
+                        format!("`{name}` cannot be expanded: {reason}"),
+                    );
+                    self.warn(warning, written.span, "the host program must supply this function");
+                }
+                ConstraintKind::External(self.name(name))
+            }
+            (Err(_), None) => {
                 return self.reject(
                     function,
                     "the name of a function",

@@ -1,3 +1,41 @@
-//! The FUF realizer.
+//! The FUF realizer: the machine that M3 code drives, with its input and output.
 
+mod agenda;
+pub mod atoms;
+pub mod callbacks;
+mod constituents;
+pub mod control;
+pub mod cset;
+mod emptiness;
+pub mod fset;
+mod grammar;
+mod input;
+pub mod layout;
+mod leaves;
 pub mod linearizer;
+mod machine;
+mod merge;
+mod names;
+pub mod native;
+pub mod number;
+mod objects;
+pub mod options;
+pub mod pattern;
+mod print;
+pub mod program;
+mod random;
+mod realizer;
+mod rows;
+mod scope;
+mod search;
+mod store;
+pub mod tables;
+pub mod template;
+pub mod tpattern;
+pub mod value;
+mod view;
+
+pub use grammar::{Code, Grammar};
+pub use input::InputError;
+pub use machine::{Machine, Settings, Stats, Stop};
+pub use realizer::Realizer;

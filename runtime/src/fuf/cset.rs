@@ -1,0 +1,140 @@
+//! `cset`: what the grammar has said so far of a node's constituents.
+//!
+//! A cset is a chain of the steps that made it, the latest first, so a step costs one record.
+
+use super::layout::{WORD, register};
+use super::machine::Machine;
+use super::store::Store;
+use super::value::{RouteId, object};
+
+/// The lists of a step, in the order in which its record holds them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum List {
+    Exactly,
+    Basis,
+    Added,
+    Removed,
+}
+
+impl List {
+    pub const ALL: [(Self, &'static str); 4] =
+        [(Self::Exactly, "="), (Self::Basis, "=="), (Self::Added, "+"), (Self::Removed, "-")];
+
+    pub const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+// After its kind, a cset has: a bit for each list that it has items in; its latest step, or zero
+// if it is a step itself; and the cset before that step. A step goes on with where its lists are.
+const LISTS: u32 = 4;
+const STEP: u32 = 8;
+const EARLIER: u32 = 12;
+const OFFSETS: u32 = 16;
+
+/// The record of one `(cset …)` with the lists `=`, `==`, `+` and `-`. `None` if they contradict
+/// each other.
+pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
+    let [exactly, _, added, removed] = lists;
+    if removed.iter().any(|item| exactly.contains(item) || added.contains(item))
+        || !(exactly.is_empty() || added.iter().all(|item| exactly.contains(item)))
+    {
+        return None;
+    }
+    let mut words = vec![object::CSET, 0, 0, 0, 0, 0, 0, 0];
+    for (index, items) in lists.into_iter().enumerate() {
+        words[(LISTS / WORD) as usize] |= u32::from(!items.is_empty()) << index;
+        words[(OFFSETS / WORD) as usize + index] = words.len() as u32 * WORD;
+        words.push(items.len() as u32);
+        words.extend(items.iter().map(|item| item.0));
+    }
+    Some(words)
+}
+
+impl Store {
+    pub(super) fn cset_lists(self, cset: u32) -> u32 {
+        self.get(cset + LISTS)
+    }
+
+    /// The steps of `cset`, the latest first.
+    #[inline(always)]
+    fn steps(self, cset: u32) -> impl Iterator<Item = u32> + Clone {
+        let earlier = move |&cset: &u32| Some(self.get(cset + EARLIER)).filter(|&at| at != 0);
+        std::iter::successors(Some(cset), earlier).map(move |cset| match self.get(cset + STEP) {
+            0 => cset,
+            step => step,
+        })
+    }
+
+    #[inline(always)]
+    fn step_items(
+        self,
+        step: u32,
+        list: List,
+    ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
+        self.list(step + self.get(step + OFFSETS + list as u32 * WORD))
+    }
+
+    /// The items of `list`, in no particular order, and perhaps repeated.
+    #[inline(always)]
+    pub(super) fn cset_items(self, cset: u32, list: List) -> impl Iterator<Item = u32> + Clone {
+        self.steps(cset).flat_map(move |step| self.step_items(step, list))
+    }
+
+    /// The items of `list` in the order given. Of several `=` lists, the first stands.
+    pub(super) fn ordered_items(self, cset: u32, list: List, out: &mut Vec<u32>) {
+        out.clear();
+        for step in self.steps(cset).filter(|&step| self.cset_lists(step) & list.bit() != 0) {
+            if list == List::Exactly {
+                out.clear();
+            }
+            out.extend(self.step_items(step, list).rev());
+        }
+        out.reverse();
+    }
+
+    fn contradicts(self, one: u32, other: u32) -> bool {
+        let has = |cset, list: List| self.cset_lists(cset) & list.bit() != 0;
+        let lists = |cset, list, item| self.cset_items(cset, list).any(|listed| listed == item);
+        [List::Exactly, List::Added].into_iter().filter(|&list| has(one, list)).any(|list| {
+            self.cset_items(one, list).any(|item| {
+                lists(other, List::Removed, item)
+                    || (has(other, List::Exactly) && !lists(other, List::Exactly, item))
+            })
+        })
+    }
+}
+
+impl Machine<'_> {
+    /// Asks for another walk of the constituents if `cset` may name new ones.
+    #[inline]
+    pub(super) fn note_growth(&mut self, cset: u32) {
+        let store = self.store;
+        if store.cset_lists(cset) & !List::Removed.bit() != 0 && store.get(register::CSET_GREW) == 0
+        {
+            store.set(register::CSET_GREW, 1);
+        }
+    }
+
+    pub(super) fn merge_csets(&mut self, old: u32, new: u32) -> Option<u32> {
+        let store = self.store;
+        let positive = (store.cset_lists(old) | store.cset_lists(new)) & !List::Removed.bit();
+        if positive != 0 && (store.contradicts(old, new) || store.contradicts(new, old)) {
+            return None;
+        }
+        let add = |cset, step| {
+            let lists = store.cset_lists(cset) | store.cset_lists(step);
+            store.record([object::CSET, lists, step, cset])
+        };
+        if store.get(new + EARLIER) == 0 {
+            return Some(add(old, new));
+        }
+        self.note_growth(new);
+        self.words.clear();
+        self.words.extend(store.steps(new).filter(|&step| store.steps(old).all(|had| had != step)));
+        self.words
+            .iter()
+            .rev()
+            .try_fold(old, |cset, &step| store.has_room().then(|| add(cset, step)))
+    }
+}

@@ -1,0 +1,85 @@
+//! Telling structures that say something from those that do not.
+
+use std::ops::ControlFlow::{Break, Continue};
+
+use super::layout::{self, row};
+use super::machine::Machine;
+use super::rows::flag;
+use super::value::{AtomId, AttrId, Node, Row, Value};
+
+impl Machine<'_> {
+    /// Whether each arc leads to an unbound node, `none` or an empty structure. An empty
+    /// structure can still become an atom. One that is not empty never will be.
+    pub(super) fn is_empty(&mut self, row: Row) -> bool {
+        let store = self.store;
+        store.flags(row) & flag::SOLID == 0
+            && self.all_below(row, |attr, value| match value.node() {
+                _ if attr <= AttrId::CSET => true,
+                Node::Row(row) => store.flags(row) & (flag::SOLID | flag::REQUIRED) == 0,
+                _ => value == Value::NONE || value.is_unbound(),
+            })
+    }
+
+    /// Whether `row` exists only because a path went through it. FUF has no node there at all.
+    pub(super) fn is_blank(&mut self, row: Row) -> bool {
+        let store = self.store;
+        let is_plain = move |row| {
+            store.closed_set(row) == layout::NOTHING_CLOSED
+                && store.flags(row) & (flag::SOLID | flag::REQUIRED) == 0
+        };
+        store.raw(row.cell(AttrId::CAT)).is_unbound()
+            && is_plain(row)
+            && self.all_below(row, |_, value| match value.node() {
+                Node::Row(row) => is_plain(row),
+                _ => value.is_unbound(),
+            })
+    }
+
+    /// Whether `holds` is true of the cells of `row` and of the rows that they own. A cycle is a
+    /// link in all but name, so nothing holds of it.
+    #[inline(always)]
+    fn all_below(&mut self, mut row: Row, holds: impl Fn(AttrId, Value) -> bool) -> bool {
+        let (store, top) = (self.store, row);
+        self.rows.clear();
+        loop {
+            let flow = store.try_each_cell(row, |attr, cell| {
+                let value = store.raw(cell);
+                if !holds(attr, value) || value == top.value() {
+                    return Break(());
+                }
+                if value.is_row() {
+                    self.rows.push(Row(value.0));
+                }
+                Continue(())
+            });
+            match self.rows.pop() {
+                _ if flow.is_break() => return false,
+                // A row has one owner, so a cycle that is reached at all passes through `top`.
+                Some(next) => row = next,
+                None => return true,
+            }
+        }
+    }
+
+    /// Whether `row` satisfies `given`.
+    #[inline]
+    pub(super) fn is_given(&mut self, row: Row) -> bool {
+        self.store.flags(row) & (flag::SOLID | flag::REQUIRED) != 0 || !self.is_empty(row)
+    }
+
+    /// What a switch tells apart: the canonical atom at `attr`, or the sort of node there.
+    pub fn key(&mut self, row: Row, attr: AttrId) -> AtomId {
+        match self.store.peek(row, attr).node() {
+            Node::Unbound => AtomId::KEY_UNBOUND,
+            Node::Atom(atom) => self.names.canonical(atom),
+            Node::Row(row) if self.is_empty(row) => {
+                match self.store.get(row.field(row::FLAGS)) & flag::REQUIRED {
+                    0 if self.is_blank(row) => AtomId::KEY_UNBOUND,
+                    0 => AtomId::KEY_EMPTY,
+                    _ => AtomId::ANY,
+                }
+            }
+            Node::Row(_) | Node::Object(_) => AtomId::KEY_STRUCTURE,
+        }
+    }
+}

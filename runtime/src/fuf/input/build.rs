@@ -1,0 +1,131 @@
+//! Runs an input's operations.
+
+use std::ops::Range;
+
+use super::{Op, Step};
+use crate::fuf::layout::register;
+use crate::fuf::machine::Machine;
+use crate::fuf::scope::{self, Scope};
+use crate::fuf::value::{AttrId, Label, Row};
+
+impl Machine<'_> {
+    /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
+    pub(in crate::fuf) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
+        let store = self.store;
+        loop {
+            let op = self.input.ops[next as usize].clone();
+            next += 1;
+            let row = scope.row(store);
+            let holds = match op {
+                Op::Atom(attr, atom) => {
+                    let (row, attr) = self.arc(scope, attr);
+                    self.unify_atom(row, attr, atom)
+                }
+                Op::Enter(attr) => {
+                    let (outer, below) = (scope, self.enter(row, attr));
+                    scope = self.descend(outer, attr, below);
+                    store.put(scope.0 + scope::NEXT, outer.0);
+                    true
+                }
+                Op::Leave => {
+                    scope = Scope(store.get(scope.0 + scope::NEXT));
+                    continue;
+                }
+                Op::End => return done,
+                Op::Go(path) => {
+                    let (outer, end) = (scope, self.go(scope, path));
+                    scope = self.copy_scope(end);
+                    store.put(scope.0 + scope::NEXT, outer.0);
+                    true
+                }
+                Op::Try(alternative) => {
+                    let record = store.record([alternative, scope.0, done.0, self.frame()]);
+                    store.push_choice(Label::NEXT_INPUT_BRANCH, record, 0);
+                    true
+                }
+                Op::Jump(target) => {
+                    next = target;
+                    true
+                }
+                rare => self.run_rare(rare, scope),
+            };
+            if !holds || !store.has_room() {
+                return Label::FAIL;
+            }
+        }
+    }
+
+    pub(in crate::fuf) fn next_input_branch(&mut self) -> Label {
+        let [alternative, scope, done, frame] = self.store.read(self.frame());
+        self.store.pop_choice();
+        self.store.put(register::FRAME, frame);
+        self.build(alternative, Scope(scope), Label(done))
+    }
+
+    fn run_rare(&mut self, op: Op, scope: Scope) -> bool {
+        let (store, row) = (self.store, scope.row(self.store));
+        let copy = |machine: &Self, record: Range<u32>| {
+            store.copy_in(&machine.input.records[record.start as usize..record.end as usize])
+        };
+        match op {
+            Op::Conflate(attr, path) => self.conflate_path(scope, attr, path),
+            Op::Given(attr) => {
+                let (row, attr) = self.arc(scope, attr);
+                self.given(row, attr)
+            }
+            Op::Under(attr, bound, strict) => {
+                let (row, attr) = self.arc(scope, attr);
+                self.under(row, attr, self.names.canonical(bound), strict)
+            }
+            Op::Fset(set) => copy(self, set).is_some_and(|set| {
+                let (above, attr) = self.arc(scope, AttrId::OWN);
+                let row = self.enter(above, attr);
+                self.close(row, set)
+            }),
+            Op::Object(attr, record) => {
+                copy(self, record).is_some_and(|record| self.unify_object(row, attr, record))
+            }
+            _ => false,
+        }
+    }
+
+    /// The arc that `attr` means at `scope`. A node is reached from above where it can be, as its
+    /// row is only a stand-in if it is an atom.
+    #[inline(always)]
+    fn arc(&self, scope: Scope, attr: AttrId) -> (Row, AttrId) {
+        let store = self.store;
+        match attr {
+            AttrId::OWN => (scope.parent(store).row(store), scope.attr(store)),
+            _ => (scope.row(store), attr),
+        }
+    }
+
+    /// The scope at the end of a path, with the rows on the way made.
+    fn go(&mut self, mut scope: Scope, path: Range<u32>) -> Scope {
+        for index in path {
+            scope = match self.input.steps[index as usize] {
+                Step::Root => self.root,
+                Step::Climb(climb) => self.climb(scope, climb),
+                Step::Down(_) if !self.store.has_room() => break,
+                Step::Down(attr) => {
+                    let below = self.enter(scope.row(self.store), attr);
+                    self.descend(scope, attr, below)
+                }
+            };
+        }
+        scope
+    }
+
+    fn conflate_path(&mut self, scope: Scope, attr: AttrId, mut path: Range<u32>) -> bool {
+        let (left, left_attr) = self.arc(scope, attr);
+        let start =
+            if attr == AttrId::OWN { scope } else { self.descend(scope, attr, Row::UNBOUND) };
+        let mut last = AttrId::OWN;
+        if let Step::Down(attr) = self.input.steps[path.end as usize - 1] {
+            (last, path.end) = (attr, path.end - 1);
+        }
+        let end = self.go(start, path);
+        let (right, right_attr) = self.arc(end, last);
+        self.conflate(left, left_attr, right, right_attr)
+    }
+}

@@ -1,0 +1,94 @@
+//! Inputs. A reader turns text into a list of operations, which the machine then runs.
+
+mod build;
+mod lexer;
+mod reader;
+mod special;
+pub mod splitter;
+
+use std::fmt;
+use std::ops::Range;
+
+use super::names::Names;
+use super::tables::Climb;
+use super::value::{AtomId, AttrId};
+
+#[derive(Default)]
+pub(super) struct Input {
+    ops: Vec<Op>,
+    /// The steps of the paths, and the records of the special values, that `ops` refer to.
+    steps: Vec<Step>,
+    records: Vec<u32>,
+    nesting: Vec<reader::Within>,
+    text: String,
+}
+
+/// Each acts on an attribute of the current node, or on the node itself with [`AttrId::OWN`].
+#[derive(Clone, Debug)]
+enum Op {
+    Enter(AttrId),
+    /// Enters the end of a path on the left of a pair.
+    Go(Range<u32>),
+    Leave,
+    Atom(AttrId, AtomId),
+    Given(AttrId),
+    Under(AttrId, AtomId, bool),
+    Conflate(AttrId, Range<u32>),
+    Fset(Range<u32>),
+    Object(AttrId, Range<u32>),
+    /// Pushes a choice point for the operation at this index.
+    Try(u32),
+    Jump(u32),
+    Fail,
+    End,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Step {
+    Root,
+    Climb(Climb),
+    Down(AttrId),
+}
+
+/// What is wrong with an input, and at which byte of its text.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError {
+    pub at: usize,
+    pub message: String,
+    /// The text is right as far as it goes.
+    pub is_incomplete: bool,
+}
+
+impl fmt::Display for InputError {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for InputError {}
+
+/// Boxed, so that the readers' results stay small.
+type Read<T> = Result<T, Box<InputError>>;
+
+impl Input {
+    /// Replaces the input with the FD in `text`. False if `text` has only comments and ignored forms.
+    pub fn read(&mut self, text: &str, names: &mut Names) -> Result<bool, InputError> {
+        names.clear();
+        self.ops.clear();
+        self.steps.clear();
+        self.records.clear();
+        reader::Reader::new(text, self, names).whole_fd().map_err(|error| *error)
+    }
+
+    /// Adds an FD or a leaf that an external function gave, and returns its first operation.
+    pub fn append_value(&mut self, text: &str, names: &mut Names) -> Result<u32, InputError> {
+        let start = self.ops.len() as u32;
+        reader::Reader::new(text, self, names).whole_value().map_err(|error| *error)?;
+        Ok(start)
+    }
+
+    fn add_record(&mut self, words: &[u32]) -> Range<u32> {
+        self.records.extend(words);
+        (self.records.len() - words.len()) as u32..self.records.len() as u32
+    }
+}

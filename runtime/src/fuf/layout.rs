@@ -1,0 +1,129 @@
+//! Where everything lies in the store. The runtime and the back end both go by these numbers.
+//!
+//! The store is one block of 32-bit words, addressed by byte offset, so that every target shares
+//! one layout. It starts with the registers and constants below, then the grammar's static
+//! records, then four stacks: rows, heap, trail and choice points.
+//!
+//! A structure is a *row*: a header, then one cell for each of the grammar's attributes, so that
+//! finding a child is one load. A free row is all zeros, and the trail keeps it so.
+
+pub const WORD: u32 = 4;
+
+/// At most this many attributes have a cell in every row. The rest hang in a tree below it.
+pub const MAX_DIRECT_ATTRIBUTES: u32 = 384;
+pub const SET_WORDS: u32 = MAX_DIRECT_ATTRIBUTES / 32;
+
+/// The low bits of a cell. A cell of zero is unbound.
+pub mod tag {
+    pub const BITS: u32 = 2;
+    pub const MASK: u32 = 3;
+    /// The address of another cell. This is what FUF calls a link.
+    pub const LINK: u32 = 0;
+    pub const ROW: u32 = 1;
+    pub const ATOM: u32 = 2;
+    /// Unbound, with frozen alts to wake.
+    pub const WATCH: u32 = 3;
+    /// A pattern, a cset or the value of a procedural type.
+    pub const OBJECT: u32 = 7;
+    pub const WIDE_MASK: u32 = 7;
+}
+
+/// Offsets in a row.
+pub mod row {
+    /// A bit for each cell that is, or once was, bound or linked to. Bits are never undone.
+    pub const USED: u32 = 0;
+    /// The address of the set of attributes that an `fset` has closed. A row that has been merged
+    /// away has all of them closed, so a stale row costs the fast paths no test of its own.
+    pub const CLOSED: u32 = 48;
+    /// The cell that the row was first put in. Following it finds what the row has become.
+    pub const OWNER: u32 = 52;
+    /// Orders sibling rows by when their arcs were made.
+    pub const STAMP: u32 = 56;
+    /// Scratch for one traversal.
+    pub const MARK: u32 = 60;
+    pub const FLAGS: u32 = 64;
+    /// The root of the tree of cells for other attributes.
+    pub const OVERFLOW: u32 = 68;
+    pub const CELLS: u32 = 72;
+
+    /// An odd number of cache lines, so that the rows' headers spread over the cache's sets.
+    pub const fn size(attributes: u32) -> u32 {
+        ((CELLS + attributes * super::WORD).div_ceil(64) | 1) * 64
+    }
+}
+
+/// Offsets in a choice point.
+pub mod choice {
+    pub const LABEL: u32 = 0;
+    pub const FRAME: u32 = 4;
+    /// The registers `TRAIL`, `ROWS` and `HEAP`, in that order.
+    pub const TOPS: u32 = 8;
+    /// The failure classes that this choice point answers.
+    pub const CLASSES: u32 = 20;
+    pub const SIZE: u32 = 24;
+}
+
+/// A trail entry is the address of a word, then its old value.
+pub const TRAIL_ENTRY: u32 = 8;
+
+/// The set with no attribute closed.
+pub const NOTHING_CLOSED: u32 = 0;
+pub const ALL_CLOSED: u32 = 64;
+
+pub mod register {
+    /// A pointer to the machine, for the runtime's helpers.
+    pub const MACHINE: u32 = 128;
+    pub const TRAIL: u32 = 136;
+    pub const ROWS: u32 = 140;
+    pub const HEAP: u32 = 144;
+    pub const CHOICE: u32 = 148;
+    /// The environment of the running constituent.
+    pub const FRAME: u32 = 152;
+    /// The oldest frozen alt whose wait may have come to hold, or zero.
+    pub const READY: u32 = 156;
+    /// The bk-classes of the address at which a failure would now occur.
+    pub const FAILURE_CLASSES: u32 = 160;
+    pub const ROW_SIZE: u32 = 164;
+    pub const DIRECT_ATTRIBUTES: u32 = 168;
+    /// The latest row that a template built.
+    pub const BUILT: u32 = 172;
+    /// Where each of the four stacks, from `TRAIL` on, counts as full.
+    pub const LIMITS: u32 = 176;
+    pub const STORE_SIZE: u32 = 192;
+
+    // Backtracking restores these, and `READY`, from the trail.
+    pub const OLDEST_FROZEN: u32 = 196;
+    pub const NEWEST_FROZEN: u32 = 200;
+    pub const QUEUE_FIRST: u32 = 204;
+    pub const QUEUE_LAST: u32 = 208;
+    /// The constituent whose own constituents are yet to be queued.
+    pub const CURRENT: u32 = 212;
+    pub const PHASE: u32 = 216;
+    pub const WALK: u32 = 220;
+    pub const CSET_GREW: u32 = 224;
+    pub const ANYS: u32 = 228;
+    pub const TESTS: u32 = 232;
+    pub const PENDING_PATTERNS: u32 = 236;
+    pub const RANDOM: u32 = 240;
+}
+
+pub const ROOT_CELL: u32 = 248;
+/// Always holds `none`.
+pub const NONE_CELL: u32 = 252;
+
+const CONSTANT_ROW_SIZE: u32 = row::size(MAX_DIRECT_ATTRIBUTES);
+/// What a test finds below an unbound node. Nothing writes to it.
+pub const UNBOUND_ROW: u32 = 256;
+/// What lies below `none`, and below an atom: every attribute is closed.
+pub const NONE_ROW: u32 = UNBOUND_ROW + CONSTANT_ROW_SIZE;
+pub const ATOM_ROW: u32 = NONE_ROW + CONSTANT_ROW_SIZE;
+pub const STATICS: u32 = ATOM_ROW + CONSTANT_ROW_SIZE;
+
+/// Offsets in an environment.
+pub mod frame {
+    /// The constituent's chain of ancestors.
+    pub const SCOPE: u32 = 0;
+    pub const SLOTS: u32 = 4;
+}
+
+const _: () = assert!(row::CLOSED == SET_WORDS * WORD && STATICS.is_multiple_of(64));

@@ -1,0 +1,203 @@
+//! The state of one realization, and the registers that M3 code reads and writes.
+//!
+//! The machine's operations are spread over the sibling modules, by subject. Those that are
+//! `pub` are the meaning of M3's instructions: the interpreter calls them, and native code calls
+//! them whenever its own fast path does not apply. An operation that fails may leave changes
+//! behind, which backtracking undoes.
+
+use std::fmt;
+
+use super::callbacks::Callbacks;
+use super::constituents::CsetScratch;
+use super::grammar::Grammar;
+use super::input::Input;
+use super::layout::{choice, register};
+use super::linearizer::LinearizeError;
+use super::names::Names;
+use super::pattern::Orders;
+use super::scope::Scope;
+use super::store::{Arena, Store};
+use super::tables::Tables;
+use super::value::{Cell, Label, Row, Slot};
+
+pub struct Machine<'g> {
+    pub(super) store: Store,
+    pub(super) arena: Arena,
+    pub(super) tables: &'g Tables,
+    pub(super) names: Names<'g>,
+    pub(super) input: Input,
+    pub(super) root: Scope,
+    pub(super) settings: Settings,
+    pub(super) stats: Stats,
+    pub(super) callbacks: Callbacks,
+    /// Why the operation that just failed must end the search.
+    pub(super) stop: Option<Stop>,
+    /// The classes of the last failure, and the top of the trail when the search resumed.
+    pub(super) last_failure: (u32, u32),
+    /// Numbers the traversals that mark rows.
+    pub(super) epoch: u32,
+    pub(super) merges: Vec<(Cell, Cell)>,
+    pub(super) rows: Vec<Row>,
+    pub(super) words: Vec<u32>,
+    pub(super) cset_scratch: CsetScratch,
+    pub(super) orders: Orders,
+}
+
+/// What bounds and steers the search for one input.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// The most steps: backtracks, and visits to constituents.
+    pub step_limit: u64,
+    /// The most bytes for the graph and its stacks.
+    pub memory_limit: u64,
+    pub seed: u64,
+    pub use_bk_classes: bool,
+}
+
+impl Settings {
+    pub const DEFAULT: Self =
+        Self { step_limit: 2_000_000, memory_limit: 512 << 20, seed: 0, use_bk_classes: true };
+}
+
+/// The work done for an input. Optimised code does less of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    pub steps: u64,
+    pub constituents: u64,
+    pub backtracks: u64,
+    /// Choice points that a bk-class passed over.
+    pub skipped: u64,
+    pub frozen: u64,
+}
+
+impl std::ops::AddAssign for Stats {
+    fn add_assign(&mut self, other: Self) {
+        self.steps += other.steps;
+        self.constituents += other.constituents;
+        self.backtracks += other.backtracks;
+        self.skipped += other.skipped;
+        self.frozen += other.frozen;
+    }
+}
+
+/// Why a search ended without an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Steps(u64),
+    Memory(u64),
+    Sentence(LinearizeError),
+    /// A `control`, a `test` or a callback went wrong.
+    Error(String),
+}
+
+impl Stop {
+    pub fn is_limit(&self) -> bool {
+        !matches!(self, Self::Error(_))
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Steps(limit) => {
+                write!(out, "the search stopped at its limit of {limit} steps (--limit raises it)")
+            }
+            Self::Memory(limit) => write!(
+                out,
+                "the search ran out of memory, with a limit of {} MiB (--max-memory raises it); \
+                 the grammar may recurse without end",
+                limit >> 20
+            ),
+            Self::Sentence(error) => error.fmt(out),
+            Self::Error(message) => out.write_str(message),
+        }
+    }
+}
+
+impl std::error::Error for Stop {}
+
+impl<'g> Machine<'g> {
+    pub(super) fn new(grammar: &'g Grammar<'g>, arena: Arena, settings: Settings) -> Self {
+        Self {
+            store: arena.store(),
+            arena,
+            tables: &grammar.tables,
+            names: Names::new(grammar),
+            input: Input::default(),
+            root: Scope::default(),
+            settings,
+            stats: Stats::default(),
+            callbacks: Callbacks::default(),
+            stop: None,
+            last_failure: (0, 0),
+            epoch: 0,
+            merges: Vec::new(),
+            rows: Vec::new(),
+            words: Vec::new(),
+            cset_scratch: CsetScratch::default(),
+            orders: Orders::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn frame(&self) -> u32 {
+        self.store.get(register::FRAME)
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, slot: Slot) -> u32 {
+        self.store.get(self.frame() + slot.offset())
+    }
+
+    /// Not trailed: a slot is written once on the way to any choice point that needs it.
+    #[inline(always)]
+    pub fn set_slot(&mut self, slot: Slot, word: u32) {
+        self.store.put(self.frame() + slot.offset(), word);
+    }
+
+    /// `try`: pushes a choice point.
+    #[inline]
+    pub fn push_choice(&mut self, alternative: Label, classes: u32) {
+        self.store.push_choice(alternative, self.frame(), classes);
+    }
+
+    /// `retry`: gives the top choice point another alternative.
+    #[inline]
+    pub fn update_choice(&mut self, alternative: Label) {
+        self.store.put(self.choice() + choice::LABEL, alternative.0);
+    }
+
+    /// `trust`: drops the top choice point.
+    #[inline]
+    pub fn pop_choice(&mut self) {
+        self.store.pop_choice();
+    }
+
+    #[inline]
+    pub fn choice(&self) -> u32 {
+        self.store.get(register::CHOICE)
+    }
+
+    /// Undoes all that was done since `choice` was pushed, and drops it.
+    pub fn rewind(&mut self, choice: u32) {
+        self.store.restore(choice);
+        self.store.pop_choice();
+    }
+
+    /// Whether the search has backtracked at least `count` times.
+    pub fn has_backtracked(&self, count: u32) -> bool {
+        self.stats.backtracks >= count.into()
+    }
+
+    pub(super) fn next_epoch(&mut self) -> u32 {
+        self.epoch = self.epoch.wrapping_add(1);
+        self.epoch
+    }
+
+    /// Fails, and ends the search.
+    #[cold]
+    pub(super) fn abort(&mut self, message: String) -> bool {
+        self.stop = Some(Stop::Error(message));
+        false
+    }
+}

@@ -1,0 +1,157 @@
+//! Conflation: making two nodes one.
+//!
+//! Where both are bound, the left node survives and the right one's cell becomes a link to it.
+//! Each pair is linked before its arcs are merged, so cycles end.
+
+use super::layout::{self, register, row};
+use super::machine::Machine;
+use super::rows::flag;
+use super::value::{AtomId, AttrId, Cell, Node, Row, Value};
+
+impl Machine<'_> {
+    /// `(left_attr {path})`, where the path ends with `right_attr` in `right`.
+    #[inline]
+    pub fn conflate(
+        &mut self,
+        left: Row,
+        left_attr: AttrId,
+        right: Row,
+        right_attr: AttrId,
+    ) -> bool {
+        let store = self.store;
+        self.conflate_cells(store.cell(left, left_attr), store.cell(right, right_attr))
+    }
+
+    #[inline]
+    pub(super) fn conflate_cells(&mut self, left: Cell, right: Cell) -> bool {
+        self.merges.clear();
+        self.link(left, right) && (self.merges.is_empty() || self.finish_merges())
+    }
+
+    #[inline(never)]
+    fn finish_merges(&mut self) -> bool {
+        while let Some((left, right)) = self.merges.pop() {
+            let merged = match self.store.raw(right).is_link() {
+                true => self.link(left, right),
+                false => self.unify_ends(left, right),
+            };
+            if !merged || !self.store.has_room() {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Makes `left` a link if it is unbound itself. Otherwise `right` gives way.
+    #[inline(always)]
+    fn link(&mut self, left: Cell, right: Cell) -> bool {
+        let old = self.store.raw(left);
+        if old.is_unbound() {
+            let (target, value) = self.store.follow(right);
+            if target != left {
+                self.bind(left, old, self.reference(target, value));
+            }
+            return true;
+        }
+        if old.is_row() && self.is_blank(Row(old.0)) {
+            return self.unify_ends(right, left);
+        }
+        self.unify_ends(left, right)
+    }
+
+    /// What a link to `target`, which holds `value`, is written as. A final atom is as good as a
+    /// link; but a link to `none` keeps its structure from being empty, and a copy would not.
+    #[inline(always)]
+    pub(super) fn reference(&self, target: Cell, value: Value) -> Value {
+        match value.node() {
+            Node::Atom(atom) if atom != AtomId::NONE && self.names.is_final(atom) => value,
+            _ => target.link(),
+        }
+    }
+
+    /// Unifies the nodes at the ends of two cells' links. The left one survives.
+    fn unify_ends(&mut self, left: Cell, right: Cell) -> bool {
+        let store = self.store;
+        let ((left, kept), (right, other)) = (store.follow(left), store.follow(right));
+        if left == right {
+            return true;
+        }
+        let is_open = |value: Value| value.is_unbound() || value == Value::ANY;
+        let unified = match (kept.node(), other.node()) {
+            (_, Node::Unbound) => true,
+            (Node::Atom(AtomId::NONE), Node::Atom(AtomId::ANY)) => false,
+            (Node::Row(row), Node::Atom(AtomId::ANY)) => {
+                store.add_flags(row, flag::REQUIRED);
+                true
+            }
+            (Node::Atom(_) | Node::Object(_), Node::Atom(AtomId::ANY)) => true,
+            (_, Node::Atom(atom)) => self.unify_cell(left, kept, atom),
+            (_, Node::Row(row)) if is_open(kept) => {
+                store.set(row.field(row::STAMP), store.get(register::TRAIL));
+                if kept == Value::ANY {
+                    store.add_flags(row, flag::REQUIRED);
+                }
+                self.bind(left, kept, other);
+                true
+            }
+            (_, Node::Object(_)) if is_open(kept) => {
+                self.bind(left, kept, other);
+                true
+            }
+            (Node::Atom(atom), Node::Row(_)) => self.unify_cell(right, other, atom),
+            (Node::Row(survivor), Node::Row(merged)) => {
+                store.set(right.0, left.link().0);
+                return self.merge_rows(survivor, merged);
+            }
+            (Node::Object(_), Node::Object(object)) => self.merge_objects(left, object),
+            _ => false,
+        };
+        if unified {
+            self.give_way(right, left);
+        }
+        unified
+    }
+
+    /// Points `right` at `left`, now that `left` has all that it had.
+    fn give_way(&mut self, right: Cell, left: Cell) {
+        let (old, value) = (self.store.raw(right), self.store.raw(left));
+        let new = if value == Value::NONE { value } else { self.reference(left, value) };
+        if old != new {
+            self.bind(right, old, new);
+        }
+    }
+
+    /// Moves the arcs of `merged` to `survivor`, and queues those that need unifying.
+    #[inline(never)]
+    fn merge_rows(&mut self, survivor: Row, merged: Row) -> bool {
+        let store = self.store;
+        let closed = store.closed_set(merged);
+        let mut flags = store.flags(merged) & (flag::REQUIRED | flag::SOLID);
+        store.kill(merged);
+        if closed != layout::NOTHING_CLOSED && !self.close(survivor, closed) {
+            return false;
+        }
+        let queued = self.merges.len();
+        store.each_cell(merged, |attr, cell| {
+            if store.raw(cell).is_link() && attr > AttrId::CSET {
+                flags |= flag::SOLID;
+            }
+            if store.is_direct(attr) || store.has_room() {
+                self.merges.push((store.cell(survivor, attr), cell));
+            }
+        });
+        // Rows move last, and in the order of their arcs, which they keep.
+        self.merges[queued..].sort_by_key(|&(_, cell)| {
+            std::cmp::Reverse(match store.raw(cell).node() {
+                Node::Row(row) => (store.get(row.field(row::STAMP)), row.0),
+                _ => (0, 0),
+            })
+        });
+        match store.live(survivor) {
+            survivor if survivor.is_real() => store.add_flags(survivor, flags),
+            _ if flags != 0 => return false,
+            _ => {}
+        }
+        store.has_room()
+    }
+}

@@ -1,0 +1,166 @@
+//! The boundary with generated code: the functions that it calls, and how it is called.
+
+use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::os::unix::ffi::OsStrExt;
+
+use clap::Parser;
+
+use super::control::Primitive;
+use super::grammar::{Code, Grammar};
+use super::machine::Machine;
+use super::options::RunOptions;
+use super::store::Store;
+use super::tables::Tables;
+use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Value};
+
+/// A function of generated code. It starts at the label given, and returns where to go next.
+pub type Chunk = unsafe extern "C" fn(Store, Label) -> Label;
+
+/// What a compiled grammar exports.
+#[repr(C)]
+pub struct Image {
+    tables: *const u8,
+    tables_length: usize,
+    chunks: *const Chunk,
+    /// For each label, the index of its chunk.
+    chunk_of_label: *const u32,
+}
+
+struct Native {
+    chunks: *const Chunk,
+    chunk_of_label: *const u32,
+}
+
+// SAFETY: both point at constants.
+unsafe impl Sync for Native {}
+
+// SAFETY: an image's code and tables were compiled together.
+unsafe impl Code for Native {
+    fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
+        let store = machine.store;
+        // SAFETY: the tables cover every label; and the helpers reach the machine only through
+        // this pointer, while `machine` itself is not used.
+        unsafe {
+            store.machine().write(std::ptr::from_mut(machine).cast());
+            while label.is_block() && store.has_room() {
+                let chunk = self.chunk_of_label.add(label.index()).read();
+                label = self.chunks.add(chunk as usize).read()(store, label);
+            }
+        }
+        label
+    }
+}
+
+impl Image {
+    /// # Safety
+    ///
+    /// The image must come from the version of the compiler that this runtime belongs to.
+    pub unsafe fn load(&self) -> Grammar<'_> {
+        // SAFETY: the compiler wrote this many bytes there.
+        let bytes = unsafe { std::slice::from_raw_parts(self.tables, self.tables_length) };
+        let tables = Tables::from_bytes(bytes).expect("the compiler wrote these tables");
+        Grammar::new(
+            tables,
+            Box::new(Native { chunks: self.chunks, chunk_of_label: self.chunk_of_label }),
+        )
+    }
+}
+
+/// Turns functional descriptions into sentences, one line for each.
+#[derive(Parser)]
+#[command(name = "realizer", version, after_help = "Example:\n  echo '((cat clause) …)' | PROGRAM")]
+struct CommandLine {
+    #[command(flatten)]
+    options: RunOptions,
+}
+
+/// The body of a compiled program's `main`.
+///
+/// # Safety
+///
+/// As [`Image::load`]; and the other arguments must be those of `main`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fufcc_fuf_main(
+    image: &Image,
+    count: c_int,
+    arguments: *const *const c_char,
+) -> c_int {
+    // SAFETY: `main` has this many arguments, each a C string.
+    let argument =
+        |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
+    // SAFETY: ignoring a signal is always sound. A closed pipe is then an error to `write`.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    let CommandLine { options } = CommandLine::parse_from((0..count as usize).map(argument));
+    // SAFETY: the caller's promise.
+    super::program::run(&unsafe { image.load() }, &options).into()
+}
+
+macro_rules! helpers {
+    ($($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
+        $(
+            #[unsafe(no_mangle)]
+            unsafe extern "C" fn $name(store: Store $(, $argument: $type)*) -> u32 {
+                // SAFETY: `Native::run` has lent its machine to the code that calls this.
+                let $machine = unsafe { &mut *store.machine().read().cast::<Machine>() };
+                $body
+            }
+        )*
+
+        /// A function for generated code. Each takes the store and some words, and returns a word.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Helper { $($variant),* }
+
+        impl Helper {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => stringify!($name)),* }
+            }
+
+            pub fn address(self) -> usize {
+                match self { $(Self::$variant => $name as *const () as usize),* }
+            }
+        }
+    };
+}
+
+/// What [`Helper::Apply`] returns for an error. No cell ever holds it.
+pub const APPLY_ERROR: Value = AtomId::KEY_UNBOUND.value();
+
+helpers! {
+    Origin fufcc_origin(machine, route: RouteId) machine.origin(route).0;
+    Enter fufcc_enter(machine, row: Row, attr: AttrId) machine.enter(row, attr).0;
+    Extend fufcc_extend(machine, row: Row, attr: AttrId) machine.extend(row, attr).0;
+    Look fufcc_look(machine, row: Row, attr: AttrId) machine.look(row, attr).0;
+    Key fufcc_key(machine, row: Row, attr: AttrId) machine.key(row, attr).0;
+    UnifyAtom fufcc_unify_atom(machine, row: Row, attr: AttrId, atom: AtomId)
+        machine.unify_atom(row, attr, atom).into();
+    Given fufcc_given(machine, row: Row, attr: AttrId) machine.given(row, attr).into();
+    Under fufcc_under(machine, row: Row, attr: AttrId, bound: AtomId, strict: u32)
+        machine.under(row, attr, bound, strict != 0).into();
+    Admits fufcc_admits(machine, row: Row, attr: AttrId, atom: AtomId)
+        machine.admits(row, attr, atom).into();
+    Conflate fufcc_conflate(machine, left: Row, left_attr: AttrId, right: Row, right_attr: AttrId)
+        machine.conflate(left, left_attr, right, right_attr).into();
+    Close fufcc_close(machine, row: Row, set: u32) machine.close(row, set).into();
+    UnifyObject fufcc_unify_object(machine, row: Row, attr: AttrId, object: u32)
+        machine.unify_object(row, attr, object).into();
+    UnifyPattern fufcc_unify_pattern(machine, row: Row, site: SiteId, next: Label)
+        machine.unify_pattern(row, site, next).into();
+    Build fufcc_build(machine, row: Row, attr: AttrId, site: SiteId)
+        machine.build_template(row, attr, site).map_or(0, |row| row.0);
+    Wait fufcc_wait(machine, site: SiteId) machine.wait(site).into();
+    Wake fufcc_wake(machine, back: Label) machine.wake(back).0;
+    Shuffle fufcc_shuffle(machine, site: SiteId) machine.shuffle(site).0;
+    External fufcc_external(machine, site: SiteId, next: Label) machine.call_external(site, next).0;
+    Read fufcc_read(machine, row: Row, attr: AttrId) machine.read(row, attr).0;
+    Apply fufcc_apply(machine, primitive: u32, left: Value, right: Value, site: SiteId)
+        machine.apply(Primitive::ALL[primitive as usize], left, right, site).unwrap_or(APPLY_ERROR).0;
+    HasBacktracked fufcc_has_backtracked(machine, count: u32) machine.has_backtracked(count).into();
+    Rewind fufcc_rewind(machine, choice: u32) { machine.rewind(choice); 0 };
+    DeferTest fufcc_defer_test(machine, code: Label) { machine.defer_test(code); 0 };
+    InheritClasses fufcc_inherit_classes(machine, route: RouteId) {
+        machine.inherit_failure_classes(route);
+        0
+    };
+}

@@ -1,0 +1,102 @@
+//! The run options, which `fufcc run` and compiled programs share.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, value_parser};
+
+use super::linearizer::Morphology;
+use super::machine::Settings;
+
+#[derive(Args, Clone, Debug)]
+#[command(next_help_heading = "Run options")]
+pub struct RunOptions {
+    /// Read FDs from FILE, not from standard input; may be repeated
+    #[arg(short = 'i', long = "input", value_name = "FILE")]
+    pub inputs: Vec<PathBuf>,
+
+    /// What to print for each input
+    #[arg(long, value_enum, default_value_t)]
+    pub output: Output,
+
+    /// Print every solution, or the first N
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true,
+          default_missing_value = "18446744073709551615", value_parser = value_parser!(u64).range(1..))]
+    pub all: Option<u64>,
+
+    /// Decides the order of random alts
+    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.seed)]
+    pub seed: u64,
+
+    /// The most search steps for one input
+    #[arg(long, value_name = "STEPS", default_value_t = Settings::DEFAULT.step_limit)]
+    pub limit: u64,
+
+    /// The most memory for the search of one input
+    #[arg(long, value_name = "MIB", default_value_t = Settings::DEFAULT.memory_limit >> 20,
+          value_parser = value_parser!(u64).range(8..=2000))]
+    pub max_memory: u64,
+
+    /// The largest input
+    #[arg(long, value_name = "MIB", default_value_t = 16, value_parser = value_parser!(u64).range(1..=1000))]
+    pub max_input: u64,
+
+    /// How many threads realize inputs; the output keeps its order
+    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
+    pub jobs: u16,
+
+    /// `fuf` spells as FUF 5.4 does, `modern` as a dictionary does [default: the grammar's]
+    #[arg(long, value_name = "fuf|modern")]
+    pub morphology: Option<Morphology>,
+
+    /// Backtrack chronologically, whatever the grammar's bk-classes say
+    #[arg(long)]
+    pub no_bk_class: bool,
+
+    /// Print the work done on standard error
+    #[arg(long)]
+    pub stats: bool,
+}
+
+#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Output {
+    /// The sentence
+    #[default]
+    Text,
+    /// The unified FD, in a form that reads back as input
+    Fd,
+    /// An object with the text or the error
+    Json,
+}
+
+impl RunOptions {
+    pub fn settings(&self) -> Settings {
+        Settings {
+            step_limit: self.limit,
+            memory_limit: self.max_memory << 20,
+            seed: self.seed,
+            use_bk_classes: !self.no_bk_class,
+        }
+    }
+
+    /// The command line that gives a compiled program these options.
+    pub fn to_arguments(&self) -> Vec<std::ffi::OsString> {
+        let output = self.output.to_possible_value().map(|value| value.get_name().to_owned());
+        let valued = [
+            ("output", output),
+            ("all", self.all.map(|count| count.to_string())),
+            ("seed", Some(self.seed.to_string())),
+            ("limit", Some(self.limit.to_string())),
+            ("max-memory", Some(self.max_memory.to_string())),
+            ("max-input", Some(self.max_input.to_string())),
+            ("jobs", Some(self.jobs.to_string())),
+            ("morphology", self.morphology.map(|which| format!("{which:?}").to_lowercase())),
+        ];
+        let valued =
+            valued.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
+        let switches = [("--no-bk-class", self.no_bk_class), ("--stats", self.stats)];
+        let switches =
+            switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.to_owned());
+        let inputs = self.inputs.iter().flat_map(|path| ["-i".into(), path.into()]);
+        valued.chain(switches).map(Into::into).chain(inputs).collect()
+    }
+}

@@ -1,0 +1,164 @@
+//! Every order that satisfies two patterns, in FUF's order.
+//!
+//! The search keeps a position in each pattern, and at each step places the next item of both
+//! (which conflates them, if they differ), of the left, of the right, or of neither (a `pound`).
+
+use hashbrown::HashSet;
+
+use super::Item;
+use crate::fuf::value::RouteId;
+
+#[derive(Default)]
+pub struct Orders {
+    patterns: [Vec<Item>; 2],
+    path: Vec<Step>,
+    items: Vec<Item>,
+    conflations: Vec<(RouteId, RouteId)>,
+    /// Positions from which no order follows. Without them the search is exponential.
+    dead_ends: HashSet<[usize; 2]>,
+    found: usize,
+}
+
+/// One order, and the conflations that it needs.
+pub struct Order<'o> {
+    pub items: &'o [Item],
+    pub conflations: &'o [(RouteId, RouteId)],
+}
+
+struct Step {
+    at: [usize; 2],
+    next_move: usize,
+    items: usize,
+    conflations: usize,
+    found: usize,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Head {
+    End,
+    /// Only `dots` is left.
+    Open,
+    Pound,
+    Next(Item),
+    AfterDots(Item),
+}
+
+impl Head {
+    fn item(self) -> Option<Item> {
+        match self {
+            Self::Next(item) | Self::AfterDots(item) => Some(item),
+            _ => None,
+        }
+    }
+
+    fn allows_others(self) -> bool {
+        matches!(self, Self::Open | Self::AfterDots(_))
+    }
+}
+
+/// Which of the two patterns give their item.
+const MOVES: [[bool; 2]; 4] = [[true, true], [true, false], [false, true], [false, false]];
+
+impl Orders {
+    /// Starts on two patterns in the form that [`record`](super::record) gives them.
+    pub fn start(&mut self, left: impl Iterator<Item = Item>, right: impl Iterator<Item = Item>) {
+        self.patterns.iter_mut().for_each(Vec::clear);
+        self.patterns[0].extend(left);
+        self.patterns[1].extend(right);
+        for side in 0..2 {
+            for at in 0..self.patterns[side].len() {
+                let marked = self.patterns[side][at];
+                if marked.is_mergeable() {
+                    let same = self.patterns[1 - side].iter_mut();
+                    same.filter(|item| item.route() == marked.route())
+                        .for_each(|item| *item = marked);
+                }
+            }
+        }
+        self.dead_ends.clear();
+        self.path.clear();
+        self.path.push(Step { at: [0, 0], next_move: 0, items: 0, conflations: 0, found: 0 });
+        self.found = 0;
+    }
+
+    pub fn next_order(&mut self) -> Option<Order<'_>> {
+        loop {
+            let step = self.path.last_mut()?;
+            let (at, chosen, found) = (step.at, step.next_move, step.found);
+            step.next_move += 1;
+            self.items.truncate(step.items);
+            self.conflations.truncate(step.conflations);
+            let heads = [0, 1].map(|side| self.head(side, at[side]));
+            if heads.iter().all(|head| matches!(head, Head::End | Head::Open)) {
+                self.path.pop();
+                self.found += 1;
+                if heads == [Head::Open; 2] {
+                    self.items.push(Item::DOTS);
+                }
+                return Some(Order { items: &self.items, conflations: &self.conflations });
+            }
+            let Some(&gives) = MOVES.get(chosen) else {
+                self.path.pop();
+                if found == self.found {
+                    self.dead_ends.insert(at);
+                }
+                continue;
+            };
+            if let Some(at) = self.place(at, heads, gives).filter(|at| !self.dead_ends.contains(at))
+            {
+                let (items, conflations) = (self.items.len(), self.conflations.len());
+                self.path.push(Step { at, next_move: 0, items, conflations, found: self.found });
+            }
+        }
+    }
+
+    fn head(&self, side: usize, at: usize) -> Head {
+        match self.patterns[side][at..] {
+            [] => Head::End,
+            [Item::DOTS] => Head::Open,
+            [Item::POUND, ..] => Head::Pound,
+            [Item::DOTS, item, ..] => Head::AfterDots(item),
+            [item, ..] => Head::Next(item),
+        }
+    }
+
+    /// Places one item, if the move is allowed, and returns the new positions.
+    fn place(&mut self, at: [usize; 2], heads: [Head; 2], gives: [bool; 2]) -> Option<[usize; 2]> {
+        let (mut given, mut next) = ([None; 2], at);
+        for side in 0..2 {
+            if gives[side] {
+                given[side] = Some(heads[side].item()?);
+                next[side] += 1 + usize::from(heads[side].allows_others());
+            } else if heads[side] == Head::Pound {
+                next[side] += 1;
+            } else if !heads[side].allows_others() {
+                return None;
+            }
+        }
+        let comes_later = |side: usize| {
+            given[side]
+                .is_some_and(|item| self.patterns[1 - side][next[1 - side]..].contains(&item))
+        };
+        let item = match given {
+            [Some(left), Some(right)] if left == right => left,
+            _ if comes_later(0) || comes_later(1) => return None,
+            [Some(left), Some(right)] => {
+                let right_leads = heads[0].allows_others() && !heads[1].allows_others();
+                let (first, second) = if right_leads { (right, left) } else { (left, right) };
+                if !first.is_mergeable() && !second.is_mergeable() {
+                    return None;
+                }
+                self.conflations.push((first.route()?, second.route()?));
+                Item::new(first.route()?, true)
+            }
+            [Some(item), None] | [None, Some(item)] => item,
+            [None, None] if next == at => return None,
+            [None, None] => Item::POUND,
+        };
+        if heads.iter().all(|head| head.allows_others()) {
+            self.items.push(Item::DOTS);
+        }
+        self.items.push(item);
+        Some(next)
+    }
+}

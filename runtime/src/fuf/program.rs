@@ -1,0 +1,213 @@
+//! What a compiled program does, and `fufcc run` too: FDs in, one result a line out.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{self, Write};
+use std::sync::Mutex;
+
+use serde_json::json;
+
+use super::grammar::Grammar;
+use super::input::splitter::FdSplitter;
+use super::machine::{Stats, Stop};
+use super::options::{Output, RunOptions};
+use super::realizer::Realizer;
+use crate::stream::{Piece, Report, Source, Stream, StreamError};
+
+/// Reads the files of `options` or standard input, and returns the exit status.
+pub fn run(grammar: &Grammar, options: &RunOptions) -> u8 {
+    let outcome = open(options).and_then(|sources| {
+        realize(grammar, options, sources, &mut io::stdout(), &mut io::stderr())
+    });
+    match outcome {
+        Ok(all_well) => u8::from(!all_well),
+        Err(StreamError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
+        Err(error) => {
+            let _ = writeln!(io::stderr(), "error: {error}");
+            2
+        }
+    }
+}
+
+fn open(options: &RunOptions) -> Result<Vec<Source<'static>>, StreamError> {
+    let standard_input = || Source { name: "<stdin>".to_owned(), reader: Box::new(io::stdin()) };
+    if options.inputs.is_empty() {
+        return Ok(vec![standard_input()]);
+    }
+    let sources = options.inputs.iter().map(|path| match path.display().to_string() {
+        name if name == "-" => Ok(standard_input()),
+        name => match File::open(path) {
+            Ok(file) => Ok(Source { name, reader: Box::new(file) }),
+            Err(error) => Err(StreamError::Read(name, error)),
+        },
+    });
+    sources.collect()
+}
+
+/// True if every input had a result.
+pub fn realize<'s>(
+    grammar: &Grammar,
+    options: &RunOptions,
+    sources: Vec<Source<'s>>,
+    output: &'s mut (dyn Write + Send),
+    errors: &'s mut (dyn Write + Send),
+) -> Result<bool, StreamError> {
+    let totals = Mutex::new(Totals::default());
+    let stream = Stream {
+        sources,
+        splitter: FdSplitter::new(grammar),
+        max_input_bytes: (options.max_input << 20) as usize,
+        jobs: options.jobs.into(),
+        output: &mut *output,
+        errors: &mut *errors,
+    };
+    let outcome = stream.run(|| {
+        let (mut worker, totals) = (Worker::new(grammar, options), &totals);
+        move |piece: Piece, report: &mut Report| {
+            if worker.process(&piece, report)
+                && options.stats
+                && let Ok(mut totals) = totals.lock()
+            {
+                totals.inputs += 1;
+                totals.stats += worker.realizer.as_ref().map(Realizer::stats).unwrap_or_default();
+            }
+        }
+    });
+    if options.stats
+        && let Ok(Totals { inputs, stats }) = totals.into_inner()
+    {
+        let Stats { steps, constituents, backtracks, skipped, frozen } = stats;
+        let _ = writeln!(
+            errors,
+            "inputs: {inputs}\nsteps: {steps}\nconstituents: {constituents}\n\
+             backtracks: {backtracks}\nchoice points skipped by bk-class: {skipped}\n\
+             alts frozen: {frozen}"
+        );
+    }
+    outcome
+}
+
+#[derive(Default)]
+struct Totals {
+    inputs: u64,
+    stats: Stats,
+}
+
+/// Why an input has no result, or no further one.
+struct Problem {
+    /// Printed in angle brackets in place of a result.
+    kind: &'static str,
+    line: u64,
+    message: String,
+}
+
+struct Worker<'w> {
+    realizer: Result<Realizer<'w>, Stop>,
+    options: &'w RunOptions,
+    /// The sentences of this input, if they are to become JSON.
+    solutions: Vec<String>,
+}
+
+impl<'w> Worker<'w> {
+    fn new(grammar: &'w Grammar<'w>, options: &'w RunOptions) -> Self {
+        let mut realizer = Realizer::new(grammar, options.settings());
+        if let (Ok(realizer), Some(morphology)) = (&mut realizer, options.morphology) {
+            realizer.morphology = morphology;
+        }
+        Self { realizer, options, solutions: Vec::new() }
+    }
+
+    /// False if the piece turned out not to be an input.
+    fn process(&mut self, piece: &Piece, report: &mut Report) -> bool {
+        let problem = match self.realize(piece, &mut report.output) {
+            Ok(false) => return false,
+            Ok(true) => None,
+            Err(problem) => Some(problem),
+        };
+        if let Some(Problem { kind, line, message }) = &problem {
+            report.has_failure = true;
+            if *kind != "fail" {
+                let _ = writeln!(report.errors, "{}:{line}: error: {message}", piece.source);
+            }
+        }
+        // A bracket too many belongs to the input before it, which has had its line.
+        if piece.text == Some(")") {
+            return false;
+        }
+        match problem {
+            _ if self.options.output == Output::Json => {
+                self.write_json(piece, problem, &mut report.output)
+            }
+            Some(Problem { kind, .. }) => report.output.extend(["<", kind, ">\n"]),
+            None => {}
+        }
+        true
+    }
+
+    fn realize(&mut self, piece: &Piece, out: &mut String) -> Result<bool, Problem> {
+        let problem = |kind, message| Problem { kind, line: piece.line, message };
+        let stopped =
+            |stop: Stop| problem(if stop.is_limit() { "limit" } else { "error" }, stop.to_string());
+        let realizer = self.realizer.as_mut().map_err(|stop| stopped(stop.clone()))?;
+        let Some(text) = piece.text else {
+            let limit = self.options.max_input;
+            return Err(problem(
+                "limit",
+                format!("this input is larger than {limit} MiB (--max-input raises the limit)"),
+            ));
+        };
+        realizer.input_number = piece.number;
+        match realizer.read(text) {
+            Ok(true) => {}
+            Ok(false) => return Ok(false),
+            Err(error) => {
+                return Err(Problem {
+                    kind: "error",
+                    line: piece.line_at(error.at),
+                    message: error.message,
+                });
+            }
+        }
+        for count in 0..self.options.all.unwrap_or(1) {
+            match realizer.solve().map_err(stopped)? {
+                false if count == 0 => {
+                    return Err(problem(
+                        "fail",
+                        "the input does not unify with the grammar".to_owned(),
+                    ));
+                }
+                false => break,
+                true => {}
+            }
+            let start = out.len();
+            match self.options.output {
+                Output::Fd => realizer.write_fd(out),
+                _ => realizer.write_sentence(out).map_err(stopped)?,
+            }
+            match self.options.output {
+                Output::Json => self.solutions.push(out.split_off(start)),
+                _ => out.push('\n'),
+            }
+        }
+        Ok(true)
+    }
+
+    fn write_json(&mut self, piece: &Piece, problem: Option<Problem>, out: &mut String) {
+        let _ = write!(
+            out,
+            "{{\"line\":{}",
+            problem.as_ref().map_or(piece.line, |problem| problem.line)
+        );
+        if let Some(text) = self.solutions.first() {
+            let _ = write!(out, ",\"text\":{}", json!(text));
+            if self.options.all.is_some() {
+                let _ = write!(out, ",\"solutions\":{}", json!(self.solutions));
+            }
+        }
+        if let Some(Problem { kind, message, .. }) = problem {
+            let _ = write!(out, ",\"error\":{},\"kind\":\"{kind}\"", json!(message));
+        }
+        out.push_str("}\n");
+        self.solutions.clear();
+    }
+}

@@ -1,0 +1,147 @@
+//! One thread's way into a grammar: an input in, its solutions out.
+
+use super::callbacks::Callback;
+use super::grammar::Grammar;
+use super::input::InputError;
+use super::linearizer::{Lexicon, Linearizer, Morphology};
+use super::machine::{Machine, Settings, Stats, Stop};
+use super::random;
+use super::scope::Scope;
+use super::store::{Arena, Capacity};
+use super::view::View;
+
+/// It keeps its memory from one input to the next, and nothing else.
+pub struct Realizer<'g> {
+    machine: Machine<'g>,
+    linearizer: Linearizer<Scope>,
+    pub lexicon: Lexicon,
+    pub morphology: Morphology,
+    /// The number of the input, which with the seed decides its random choices.
+    pub input_number: u64,
+    state: State,
+    solutions: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum State {
+    /// There is no input, or nothing more comes of it.
+    Idle,
+    Read,
+    Solved,
+}
+
+impl<'g> Realizer<'g> {
+    pub fn new(grammar: &'g Grammar<'g>, settings: Settings) -> Result<Self, Stop> {
+        let arena = Arena::new(&grammar.tables, Capacity::INITIAL);
+        Ok(Self {
+            machine: Machine::new(
+                grammar,
+                arena.ok_or(Stop::Memory(settings.memory_limit))?,
+                settings,
+            ),
+            linearizer: Linearizer::default(),
+            lexicon: grammar.tables.lexicon.clone(),
+            morphology: grammar.tables.morphology.unwrap_or_default(),
+            input_number: 0,
+            state: State::Idle,
+            solutions: 0,
+        })
+    }
+
+    pub fn settings(&mut self) -> &mut Settings {
+        &mut self.machine.settings
+    }
+
+    /// Binds the name of an external function, or of a procedural type's unifier.
+    pub fn register(&mut self, function: &str, callback: Callback) {
+        self.machine.callbacks.insert(function.to_lowercase(), callback);
+    }
+
+    /// Takes the FD in `text` as the input. False if `text` has only comments and ignored forms.
+    pub fn read(&mut self, text: &str) -> Result<bool, InputError> {
+        (self.state, self.solutions, self.machine.stats) = (State::Idle, 0, Stats::default());
+        let has_fd = self.machine.input.read(text, &mut self.machine.names)?;
+        if has_fd {
+            self.state = State::Read;
+        }
+        Ok(has_fd)
+    }
+
+    /// Finds the input's first solution, or its next. False if there is none.
+    pub fn solve(&mut self) -> Result<bool, Stop> {
+        let mut found = match std::mem::replace(&mut self.state, State::Idle) {
+            State::Idle => return Ok(false),
+            State::Read => self.replay(0),
+            State::Solved => self.machine.next_solution(),
+        };
+        while let Err(Stop::Memory(_)) = found {
+            self.grow()?;
+            found = self.replay(self.solutions);
+        }
+        if found == Ok(true) {
+            (self.state, self.solutions) = (State::Solved, self.solutions + 1);
+        }
+        found
+    }
+
+    /// Starts afresh, and finds the solution after the first `skip`.
+    fn replay(&mut self, skip: u64) -> Result<bool, Stop> {
+        // Marks from before the epoch wraps around must not be mistaken for new ones.
+        if self.machine.epoch > u32::MAX / 2 {
+            self.replace_arena(Capacity::INITIAL)?;
+        }
+        let state = random::initial_state(self.machine.settings.seed, self.input_number);
+        let first = self.machine.first_solution(state)?;
+        (0..skip).try_fold(first, |found, _| Ok(found && self.machine.next_solution()?))
+    }
+
+    /// Compiled code holds the store's address, so a full store is replaced and the search redone.
+    #[cold]
+    fn grow(&mut self) -> Result<(), Stop> {
+        let limit = self.machine.settings.memory_limit;
+        let larger = self.machine.arena.larger_capacity(limit);
+        self.replace_arena(Capacity::INITIAL)?;
+        self.replace_arena(larger.ok_or(Stop::Memory(limit))?)
+    }
+
+    fn replace_arena(&mut self, capacity: Capacity) -> Result<(), Stop> {
+        let machine = &mut self.machine;
+        let arena = Arena::new(machine.tables, capacity);
+        machine.arena = arena.ok_or(Stop::Memory(machine.settings.memory_limit))?;
+        (machine.store, machine.epoch) = (machine.arena.store(), 0);
+        Ok(())
+    }
+
+    /// Appends the sentence of the current solution, or `<fail>` if there is none.
+    pub fn write_sentence(&mut self, out: &mut String) -> Result<(), Stop> {
+        let start = out.len();
+        while self.state == State::Solved {
+            let view = &mut View::new(&mut self.machine);
+            let written = self.linearizer.linearize(view, &self.lexicon, self.morphology, out);
+            if self.machine.store.has_room() {
+                return written.map_err(Stop::Sentence);
+            }
+            out.truncate(start);
+            self.state = State::Idle;
+            self.grow()?;
+            if self.replay(self.solutions - 1)? {
+                self.state = State::Solved;
+            }
+        }
+        out.push_str("<fail>");
+        Ok(())
+    }
+
+    /// Appends the current solution as an FD, or `<fail>` if there is none.
+    pub fn write_fd(&mut self, out: &mut String) {
+        match self.state {
+            State::Solved => self.machine.write_fd(out),
+            _ => out.push_str("<fail>"),
+        }
+    }
+
+    /// The work done for this input so far.
+    pub fn stats(&self) -> Stats {
+        self.machine.stats
+    }
+}

@@ -1,0 +1,145 @@
+//! The unified graph, as the linearizer and the printer see it.
+
+use hashbrown::HashMap;
+
+use super::layout::{TRAIL_ENTRY, choice, register};
+use super::linearizer::graph::{self, AtomKind, Graph};
+use super::linearizer::vocabulary::{Feature, Word};
+use super::machine::Machine;
+use super::scope::Scope;
+use super::value::{AtomId, AttrId, Cell, Node, Row, Value};
+
+/// When each cell was bound. Rows do not record it, but the trail and the templates tell.
+pub(super) struct ArcOrder(HashMap<Cell, u32>);
+
+impl ArcOrder {
+    pub fn new(machine: &Machine) -> Self {
+        let (store, mut times) = (machine.store, HashMap::new());
+        for (_, row, attrs) in store.built_rows() {
+            times.extend(attrs.map(|attr| row.cell(attr)).zip(0..));
+        }
+        let trail = store.get(machine.arena.bottom + choice::TOPS)..store.get(register::TRAIL);
+        for entry in trail.step_by(TRAIL_ENTRY as usize) {
+            let [address, old] = store.read(entry);
+            if Value(old).is_unbound() {
+                times.insert(Cell(address), entry);
+            }
+        }
+        Self(times)
+    }
+
+    /// The bound arcs of `row` that its `fset` allows, in order of creation.
+    pub fn arcs(&self, machine: &Machine, row: Row) -> Vec<(AttrId, Cell)> {
+        let (store, mut arcs) = (machine.store, Vec::new());
+        store.each_cell(row, |attr, cell| {
+            if !store.raw(cell).is_unbound() && !store.closes(store.closed_set(row), attr) {
+                arcs.push((attr, cell));
+            }
+        });
+        arcs.sort_by_key(|(_, cell)| self.0.get(cell));
+        arcs
+    }
+}
+
+pub(super) struct View<'v, 'g> {
+    machine: &'v mut Machine<'g>,
+    order: Option<ArcOrder>,
+}
+
+impl<'v, 'g> View<'v, 'g> {
+    pub fn new(machine: &'v mut Machine<'g>) -> Self {
+        Self { machine, order: None }
+    }
+
+    #[inline(always)]
+    fn value(value: Value) -> graph::Value<Self> {
+        match value.node() {
+            Node::Atom(AtomId::NONE) => graph::Value::None,
+            Node::Atom(atom) => graph::Value::Atom(atom),
+            Node::Row(row) => graph::Value::Node(row),
+            Node::Unbound | Node::Object(_) => graph::Value::Unbound,
+        }
+    }
+}
+
+impl Graph for View<'_, '_> {
+    type Node = Row;
+    type Position = Scope;
+    type Atom = AtomId;
+
+    fn root(&mut self) -> Option<Scope> {
+        let row = self.machine.root_row();
+        row.is_real().then(|| self.machine.root_scope(row))
+    }
+
+    #[inline(always)]
+    fn node(&self, position: Scope) -> Row {
+        self.machine.store.live(position.row(self.machine.store))
+    }
+
+    #[inline(always)]
+    fn get(&self, node: Row, feature: Feature) -> graph::Value<Self> {
+        let attr = self.machine.names.grammar.features[feature as usize];
+        Self::value(self.machine.store.peek(node, attr))
+    }
+
+    #[inline]
+    fn pattern(&mut self, position: Scope, out: &mut Vec<Scope>) -> bool {
+        let machine = &mut *self.machine;
+        let store = machine.store;
+        let Some(pattern) = machine.special(store.live(position.row(store)), AttrId::PATTERN)
+        else {
+            return false;
+        };
+        for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
+            let row = machine.route_row(position, machine.names.route(route));
+            if row.is_real() && !machine.is_blank(row) && store.has_room() {
+                out.push(machine.route_scope(position, machine.names.route(route)));
+            }
+        }
+        true
+    }
+
+    fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
+        let machine = &*self.machine;
+        let arcs = self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, node);
+        let named = arcs.into_iter().map(|(attr, cell)| {
+            (
+                machine.names.attribute_name(attr).to_owned(),
+                Self::value(machine.store.follow(cell).1),
+            )
+        });
+        named.filter(|(_, value)| !matches!(value, graph::Value::Unbound)).collect()
+    }
+
+    #[inline(always)]
+    fn kind(&self, atom: AtomId) -> AtomKind {
+        self.machine.names.kind(atom)
+    }
+
+    #[inline(always)]
+    fn text(&self, atom: AtomId) -> &str {
+        self.machine.names.text(atom)
+    }
+
+    #[inline(always)]
+    fn word(&self, atom: AtomId) -> Option<Word> {
+        self.machine.names.facts(atom).word
+    }
+
+    #[inline]
+    fn is_under(&self, atom: AtomId, word: Word) -> bool {
+        let names = &self.machine.names;
+        let bound = names.grammar.words[word as usize];
+        self.machine.tables.atoms.under(names.canonical(atom), bound, false).is_some()
+    }
+
+    #[inline(always)]
+    fn category(&self, atom: AtomId) -> Option<Word> {
+        self.machine.names.facts(atom).category
+    }
+
+    fn is_not_unified(&self, atom: AtomId) -> bool {
+        self.machine.names.facts(atom).not_unified
+    }
+}

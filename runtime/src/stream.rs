@@ -111,7 +111,7 @@ impl<S: Splitter> Stream<'_, S> {
                 (new_worker(), Batch::default(), Report::default());
             loop {
                 let filled = lock(&feed).fill(&mut batch);
- match filled {
+                match filled {
                     Ok(true) => batch.pieces().for_each(|piece| work(piece, &mut report)),
                     Ok(false) => return,
                     Err(error) => return lock(&drain).outcome = Err(error),

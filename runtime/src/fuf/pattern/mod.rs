@@ -121,12 +121,7 @@ impl Machine<'_> {
     }
 
     /// The order after the first `skip`, as a record; its conflations; and whether there are more.
-    fn order(
-        &mut self,
-        old: u32,
-        new: u32,
-        skip: u32,
-    ) -> Option<(u32, Conflations, bool)> {
+    fn order(&mut self, old: u32, new: u32, skip: u32) -> Option<(u32, Conflations, bool)> {
         let (store, orders) = (self.store, &mut self.orders);
         if store.pattern_items(old).eq(store.pattern_items(new)) {
             return Some((old, Vec::new(), false));

@@ -1,0 +1,268 @@
+//! Plans how each alt chooses its branches.
+//!
+//! An `:index` becomes a switch on the key. Automatic indexing goes on from there: while the first
+//! candidate starts with a test and has an alternative, switch on that test's place, and keep the
+//! candidates that could pass. A choice point is pushed only when two are left, and a branch is
+//! entered after the leading tests that the switches have already answered.
+//!
+//! A switch changes nothing, and drops only branches that would have failed.
+
+use fufcc_runtime::fuf::atoms::AtomTable;
+use fufcc_runtime::fuf::value::AtomId;
+use hashbrown::{DefaultHashBuilder, HashMap};
+use indexmap::{IndexMap, IndexSet};
+
+use super::goal::{Alt, Branch, Goal, GoalKind, Grammar, Leaf, OTHER_ATOM, Outcome};
+use super::index::IndexValue;
+use super::place::Place;
+use crate::types::TypeGraph;
+
+/// A graph of steps, which starts at the first.
+#[derive(Clone, Default)]
+pub struct Decision(pub Vec<Step>);
+
+#[derive(Clone)]
+pub enum Step {
+    Fail,
+    Take(Entry),
+    /// Takes a branch, with a choice point for the step at this index.
+    Try(Entry, usize),
+    Switch {
+        place: Place,
+        cases: Vec<(Vec<AtomId>, usize)>,
+        default: usize,
+    },
+    Shuffle(Vec<Entry>),
+}
+
+/// A branch, and how many of its first goals are known to hold.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Entry {
+    pub branch: usize,
+    pub skip: usize,
+}
+
+/// How many of a branch's leading tests may be asked before it is taken.
+const MAX_TESTS: usize = 4;
+
+pub fn plan(grammar: &mut Grammar, is_automatic: bool) {
+    let atoms = &grammar.constants.tables.atoms;
+    let mut duals: HashMap<AtomId, AtomId> = HashMap::new();
+    for (readings, dual) in atoms.duals.iter().zip(AtomId::FIRST_ORDINARY.0..) {
+        duals.extend(readings.map(|reading| (reading, AtomId(dual))));
+    }
+    Context { atoms, types: &grammar.types, duals, is_automatic }.conjunction(&mut grammar.goals);
+}
+
+struct Context<'a> {
+    atoms: &'a AtomTable,
+    types: &'a TypeGraph,
+    duals: HashMap<AtomId, AtomId>,
+    is_automatic: bool,
+}
+
+impl Context<'_> {
+    fn conjunction(&self, goals: &mut [Goal]) {
+        for goal in goals {
+            if let GoalKind::Alt(alt) = &mut goal.kind {
+                alt.conjunctions().for_each(|goals| self.conjunction(goals));
+                alt.decision = Planner::new(self, alt).plan();
+            }
+        }
+    }
+
+    /// The keys that `leaf` may treat otherwise than an atom that it has never heard of.
+    fn keys(&self, leaf: Leaf) -> impl Iterator<Item = AtomId> {
+        let atom = leaf.atom(self.atoms).filter(|&atom| atom != AtomId::NONE);
+        let related = self.types.compatible(atom.map(|atom| atom.0)).into_iter().map(AtomId);
+        related.flat_map(|key| [key].into_iter().chain(self.duals.get(&key).copied()))
+    }
+}
+
+/// A branch that may still be taken, with a bit for each of its tests that is unasked, or holds.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Candidate {
+    branch: usize,
+    unasked: u8,
+    holding: u8,
+}
+
+impl Candidate {
+    fn entry(self) -> Entry {
+        Entry { branch: self.branch, skip: self.holding.trailing_ones() as usize }
+    }
+}
+
+/// A list of candidates. Lists share their tails, and so their steps.
+type List = Option<usize>;
+
+struct Planner<'p> {
+    context: &'p Context<'p>,
+    alt: &'p Alt,
+    tests: Vec<Vec<(Place, Leaf)>>,
+    cells: IndexSet<(Candidate, List), DefaultHashBuilder>,
+    /// The list that each step after the index stands for.
+    lists: IndexSet<List, DefaultHashBuilder>,
+    first_step: usize,
+    /// What automatic switches may still cost, so that code stays linear in the branches.
+    budget: usize,
+}
+
+/// The leaves at the head of a branch whose failure can be told before the branch starts.
+fn leading_tests(branch: &Branch) -> Vec<(Place, Leaf)> {
+    let mut has_given = false;
+    let tests = branch.goals.iter().map_while(|goal| match goal.kind {
+        GoalKind::Leaf(place, leaf) if leaf.fails_for_good() || !has_given => {
+            has_given |= !leaf.gives_nothing();
+            Some((place, leaf))
+        }
+        _ => None,
+    });
+    tests.take(MAX_TESTS).collect()
+}
+
+impl<'p> Planner<'p> {
+    fn new(context: &'p Context<'p>, alt: &'p Alt) -> Self {
+        let is_automatic = context.is_automatic && !alt.is_random;
+        let tests = alt
+            .branches
+            .iter()
+            .map(|branch| if is_automatic { leading_tests(branch) } else { Vec::new() });
+        let (cells, lists) = Default::default();
+        let budget = 200 + 40 * alt.branches.len();
+        Self { context, alt, tests: tests.collect(), cells, lists, first_step: 0, budget }
+    }
+
+    fn plan(mut self) -> Decision {
+        let all = self.tests.iter().enumerate();
+        let all: Vec<_> = all
+            .map(|(branch, tests)| Candidate {
+                branch,
+                unasked: (1 << tests.len()) - 1,
+                holding: 0,
+            })
+            .collect();
+        let mut steps = Vec::new();
+        match self.alt.index {
+            Some(key)
+                if self
+                    .alt
+                    .branches
+                    .iter()
+                    .any(|branch| branch.index_value != IndexValue::Open) =>
+            {
+                self.first_step = 1;
+                steps.push(self.switch(key, &all, true));
+            }
+            _ => _ = self.step_for(&all),
+        }
+        while let Some(&list) = self.lists.get_index(steps.len() - self.first_step) {
+            steps.push(self.step(list));
+        }
+        Decision(steps)
+    }
+
+    fn step_for(&mut self, candidates: &[Candidate]) -> usize {
+        let list = candidates
+            .iter()
+            .rfold(None, |tail, &head| Some(self.cells.insert_full((head, tail)).0));
+        self.first_step + self.lists.insert_full(list).0
+    }
+
+    fn candidates(&self, list: List) -> Vec<Candidate> {
+        let cells = std::iter::successors(list, |&cell| self.cells[cell].1);
+        cells.map(|cell| self.cells[cell].0).collect()
+    }
+
+    fn step(&mut self, list: List) -> Step {
+        let Some((first, rest)) = list.map(|cell| self.cells[cell]) else { return Step::Fail };
+        if rest.is_none() {
+            return Step::Take(first.entry());
+        }
+        if self.alt.is_random {
+            return Step::Shuffle(
+                self.candidates(list).into_iter().map(Candidate::entry).collect(),
+            );
+        }
+        if first.unasked != 0 && self.budget > 0 {
+            let (place, _) = self.tests[first.branch][first.unasked.trailing_zeros() as usize];
+            return self.switch(place, &self.candidates(list), false);
+        }
+        Step::Try(first.entry(), self.first_step + self.lists.insert_full(rest).0)
+    }
+
+    /// What is left of `candidate` once the key at `place` is known.
+    fn narrow(
+        &self,
+        mut candidate: Candidate,
+        place: Place,
+        key: AtomId,
+        is_index: bool,
+    ) -> Option<Candidate> {
+        let atoms = self.context.atoms;
+        if is_index && !self.alt.branches[candidate.branch].index_value.keeps(key, atoms) {
+            return None;
+        }
+        for (bit, &(_, leaf)) in
+            self.tests[candidate.branch].iter().enumerate().filter(|(_, test)| test.0 == place)
+        {
+            candidate.unasked &= !(1 << bit);
+            match leaf.outcome(key, atoms) {
+                Outcome::Fails => return None,
+                Outcome::Holds => candidate.holding |= 1 << bit,
+                Outcome::Changes => {}
+            }
+        }
+        Some(candidate)
+    }
+
+    fn switch(&mut self, place: Place, candidates: &[Candidate], is_index: bool) -> Step {
+        // For each key, the candidates that need asking: those that mention it, and those that
+        // take any atom.
+        let mut mentions: IndexMap<AtomId, Vec<usize>, DefaultHashBuilder> = IndexMap::default();
+        let everyone: Vec<_> = (0..candidates.len()).collect();
+        mentions.extend((0..AtomId::FIRST_ORDINARY.0).map(|key| (AtomId(key), everyone.clone())));
+        for (at, candidate) in candidates.iter().enumerate() {
+            let tests = self.tests[candidate.branch]
+                .iter()
+                .filter(|test| test.0 == place)
+                .map(|test| test.1);
+            let indexed = match self.alt.branches[candidate.branch].index_value {
+                IndexValue::Leaf(leaf) if is_index => Some(leaf),
+                _ => None,
+            };
+            for key in tests.chain(indexed).flat_map(|leaf| self.context.keys(leaf)) {
+                mentions.entry(key).or_default().push(at);
+            }
+        }
+        let left = |planner: &Self, asked: &[usize], key| -> Vec<_> {
+            asked
+                .iter()
+                .filter_map(|&at| planner.narrow(candidates[at], place, key, is_index))
+                .collect()
+        };
+        let takes_any =
+            |&at: &usize| self.narrow(candidates[at], place, OTHER_ATOM, is_index).is_some();
+        let general: Vec<_> = everyone.iter().copied().filter(takes_any).collect();
+        let default = self.step_for(&left(self, &general, OTHER_ATOM));
+        let mut cases: IndexMap<usize, Vec<AtomId>, DefaultHashBuilder> = IndexMap::default();
+        let cells = self.cells.len();
+        for (key, mut asked) in mentions {
+            asked.extend(&general);
+            asked.sort_unstable();
+            asked.dedup();
+            let step = self.step_for(&left(self, &asked, key));
+            if step != default {
+                cases.entry(step).or_default().push(key);
+            }
+        }
+        self.budget = self
+            .budget
+            .saturating_sub(candidates.len() + 4 * cases.len() + self.cells.len() - cells);
+        Step::Switch {
+            place,
+            cases: cases.into_iter().map(|(step, keys)| (keys, step)).collect(),
+            default,
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Alts: waiting, ignoring, and choosing a branch with try, retry and trust.
+
+use fufcc_runtime::fuf::tables::{Shuffle, WaitCondition, WaitSite};
+use fufcc_runtime::fuf::value::Label;
+use hashbrown::HashMap;
+
+use super::{Lowering, add_site};
+use crate::fuf::decide::{Decision, Entry, Step};
+use crate::fuf::goal::{Alt, Branch, Goal, Ignore};
+use crate::fuf::m3::{Exit, Op};
+use crate::passes::Pass;
+
+/// A probe's choice point catches every failure.
+const ALL_CLASSES: u32 = u32::MAX;
+
+type Entries = HashMap<Entry, Label>;
+
+impl Lowering<'_> {
+    pub(super) fn alt(&mut self, alt: Alt) -> bool {
+        let outer = self.alt.clone();
+        self.alt = alt.name.clone().or(outer.clone());
+        let goes_on = if alt.always_runs() {
+            self.choose(alt)
+        } else {
+            self.wait(alt);
+            true
+        };
+        self.alt = outer;
+        goes_on
+    }
+
+    /// The body of a waiting alt runs in its constituent's environment, however late it thaws.
+    fn wait(&mut self, alt: Alt) {
+        if alt.wait.is_empty() {
+            return self.unless_ignored(alt);
+        }
+        let conditions = alt
+            .wait
+            .iter()
+            .map(|wait| WaitCondition { access: self.access(wait.place), bound: wait.bound });
+        let conditions = conditions.collect();
+        let (body, next, return_slot) =
+            (self.label(), self.label(), self.scopes.add_slot(self.scope, 2));
+        let ignored = (!alt.ignore.is_never()).then(|| self.label());
+        let site = WaitSite {
+            conditions,
+            body,
+            return_slot,
+            ignored,
+            watches: self.passes.has(Pass::Watch),
+        };
+        let site = add_site(&mut self.constants.tables.waits, site);
+        self.end(Exit::Wait { site, body, next });
+        if let Some(ignored) = ignored {
+            self.begin(ignored);
+            self.ignore(alt.ignore.clone(), Label::YES);
+            self.end(Exit::Goto(Label::NO));
+        }
+        self.begin(body);
+        self.unless_ignored(alt);
+        self.end(Exit::Resume { return_slot, next });
+        self.begin(next);
+    }
+
+    fn unless_ignored(&mut self, mut alt: Alt) {
+        let end = self.label();
+        self.ignore(std::mem::take(&mut alt.ignore), end);
+        self.apart(|this| this.choose(alt));
+        self.fall_into(end);
+    }
+
+    /// Goes to `skip` if a clause applies.
+    fn ignore(&mut self, ignore: Ignore, skip: Label) {
+        if let Some(count) = ignore.after {
+            self.go_on(|otherwise| Exit::IfBacktracked { count, then: skip, otherwise });
+        }
+        for (goals, skips_on_success) in [(ignore.unless, false), (ignore.when, true)] {
+            let Some(goals) = goals else { continue };
+            let next = self.label();
+            self.probe(goals, if skips_on_success { [skip, next] } else { [next, skip] });
+            self.begin(next);
+        }
+    }
+
+    /// Tries `goals`, and undoes them.
+    fn probe(&mut self, goals: Vec<Goal>, [success, failure]: [Label; 2]) {
+        let (failed, mark) = (self.label(), self.slot());
+        self.emit(Op::Try(failed, ALL_CLASSES));
+        self.emit(Op::Mark(mark));
+        self.apart(|this| this.conjunction(goals));
+        self.emit(Op::Rewind(mark));
+        self.end(Exit::Goto(success));
+        self.begin(failed);
+        self.emit(Op::Trust);
+        self.end(Exit::Goto(failure));
+    }
+
+    fn choose(&mut self, alt: Alt) -> bool {
+        let entries = self.decision(&alt.decision, alt.classes);
+        let (outer, end, mut ways) = (self.scope, self.label(), Vec::new());
+        self.scopes.add_alt(outer);
+        for (index, branch) in alt.branches.into_iter().enumerate() {
+            self.scope = self.scopes.add_branch(outer);
+            let (goes_on, saved) = self.apart(|this| this.branch(index, branch, &entries));
+            if goes_on {
+                self.end(Exit::Goto(end));
+                ways.push(saved);
+            }
+        }
+        self.scope = outer;
+        self.begin(end);
+        self.join(&ways);
+        !ways.is_empty()
+    }
+
+    /// False if nothing enters the branch, or nothing leaves it.
+    fn branch(&mut self, index: usize, branch: Branch, entries: &Entries) -> bool {
+        let labels: Vec<_> = (0..=u8::BITS as usize)
+            .map(|skip| entries.get(&Entry { branch: index, skip }))
+            .collect();
+        let Some(last) = labels.iter().rposition(Option::is_some) else { return false };
+        self.span = Some(branch.span);
+        let unreached = self.label();
+        self.begin(unreached);
+        let (mut goals, mark) = (branch.goals.into_iter(), self.saved.mark());
+        for (skip, label) in labels[..=last].iter().enumerate() {
+            if let Some(&&label) = label.as_ref() {
+                // A way in from the side has saved nothing.
+                self.saved.rewind(mark);
+                self.fall_into(label);
+            }
+            if skip < last {
+                self.conjunction(goals.next());
+            }
+        }
+        self.conjunction(goals)
+    }
+
+    /// Lowers the steps, and returns the labels at which they enter the branches.
+    fn decision(&mut self, Decision(steps): &Decision, classes: u32) -> Entries {
+        let keys: Vec<_> = steps
+            .iter()
+            .map(|step| match step {
+                Step::Switch { place, .. } => Some(self.access(*place)),
+                _ => None,
+            })
+            .collect();
+        let mut entries = Entries::new();
+        let mut enter =
+            |this: &mut Self, entry| *entries.entry(entry).or_insert_with(|| this.label());
+        let labels: Vec<_> = steps.iter().map(|_| self.label()).collect();
+        let retries: Vec<_> = steps.iter().map(|_| self.label()).collect();
+        self.end(Exit::Goto(labels[0]));
+        for index in forward_order(steps) {
+            // Where a choice point for this step comes back.
+            self.begin(retries[index]);
+            match steps[index] {
+                Step::Try(entry, rest) => {
+                    self.emit(Op::Retry(retries[rest]));
+                    let label = enter(self, entry);
+                    self.end(Exit::Goto(label));
+                }
+                _ => {
+                    self.emit(Op::Trust);
+                    self.end(Exit::Goto(labels[index]));
+                }
+            }
+            self.begin(labels[index]);
+            let exit = match &steps[index] {
+                Step::Fail => {
+                    self.classify(None);
+                    Exit::Goto(Label::FAIL)
+                }
+                &Step::Take(entry) => Exit::Goto(enter(self, entry)),
+                &Step::Try(entry, rest) => {
+                    self.emit(Op::Try(retries[rest], classes));
+                    Exit::Goto(enter(self, entry))
+                }
+                Step::Switch { cases, default, .. } => Exit::Switch {
+                    key: keys[index].clone().expect("a switch has a key"),
+                    cases: cases.iter().map(|(keys, step)| (keys.clone(), labels[*step])).collect(),
+                    default: labels[*default],
+                },
+                Step::Shuffle(drawn) => {
+                    let targets: Vec<_> = drawn.iter().map(|&entry| enter(self, entry)).collect();
+                    self.shuffle(targets, classes);
+                    continue;
+                }
+            };
+            self.end(exit);
+        }
+        entries
+    }
+
+    fn shuffle(&mut self, targets: Vec<Label>, classes: u32) {
+        let branches: Vec<_> = targets.iter().map(|_| self.label()).collect();
+        let site = add_site(
+            &mut self.constants.tables.shuffles,
+            Shuffle { branches: branches.clone(), classes },
+        );
+        self.end(Exit::Shuffle(site));
+        for (label, target) in branches.into_iter().zip(targets) {
+            self.begin(label);
+            self.emit(Op::Trust);
+            self.end(Exit::Goto(target));
+        }
+    }
+}
+
+/// The steps, each before those that it leads to.
+fn forward_order(steps: &[Step]) -> Vec<usize> {
+    let successors = |step: &Step| match step {
+        Step::Try(_, rest) => vec![*rest as u32],
+        Step::Switch { cases, default, .. } => {
+            cases.iter().map(|case| case.1).chain([*default]).map(|step| step as u32).collect()
+        }
+        _ => Vec::new(),
+    };
+    let edges: Vec<_> = steps.iter().map(successors).collect();
+    crate::dag::top_down(&edges).into_iter().map(|index| index as usize).collect()
+}

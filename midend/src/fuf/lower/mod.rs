@@ -1,0 +1,300 @@
+//! Goals to M3 code.
+//!
+//! The row of a place is saved in a slot when it is first entered. A saved row stays good, since
+//! one that is merged away leads on to its survivor, so later goals start from the nearest slot.
+
+mod alts;
+mod expr;
+
+use fufcc_frontend::fuf::tree::Name;
+use fufcc_frontend::source::{Sources, Span};
+use fufcc_runtime::fuf::tables::{Access, CallbackSite, PatternSite, Route, Template, TemplateRow};
+use fufcc_runtime::fuf::template::used_set;
+use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, SiteId, Slot};
+
+use super::constants::Constants;
+use super::goal::{Fresh, Goal, GoalKind, Grammar, Leaf};
+use super::m3::{Arc, Block, Exit, Instruction, Module, Op};
+use super::place::{Place, Places};
+use super::slots::Scopes;
+use crate::passes::{Pass, Passes};
+use crate::scoped::{self, Changes, Scoped};
+
+/// The code, its labels in the order of the text, and its provisional slots.
+pub fn lower(grammar: Grammar, sources: &Sources, passes: Passes) -> (Module, Vec<Label>, Scopes) {
+    let mut lowering = Lowering {
+        places: grammar.places,
+        constants: grammar.constants,
+        sources,
+        passes,
+        blocks: Vec::new(),
+        order: Vec::new(),
+        current: Label::FAIL,
+        saved: Scoped::default(),
+        scopes: Scopes::default(),
+        scope: 0,
+        span: grammar.goals.first().map(|goal| goal.span),
+        alt: None,
+    };
+    lowering.saved.set(Place::CONSTITUENT, Slot::CONSTITUENT);
+    let entry = lowering.label();
+    lowering.begin(entry);
+    lowering.conjunction(grammar.goals);
+    lowering.end(Exit::Goto(Label::DONE));
+    let Lowering { constants: Constants { mut tables, .. }, blocks, order, scopes, .. } = lowering;
+    tables.entry = entry;
+    (Module { tables, blocks, passes }, order, scopes)
+}
+
+struct Lowering<'a> {
+    places: Places,
+    constants: Constants,
+    sources: &'a Sources,
+    passes: Passes,
+    blocks: Vec<Block>,
+    order: Vec<Label>,
+    current: Label,
+    saved: Scoped<Place, Slot>,
+    scopes: Scopes,
+    scope: usize,
+    span: Option<Span>,
+    alt: Option<Name>,
+}
+
+/// Adds a site to one of the tables.
+fn add_site<T>(sites: &mut Vec<T>, site: T) -> SiteId {
+    sites.push(site);
+    SiteId(sites.len() as u32 - 1)
+}
+
+impl Lowering<'_> {
+    fn label(&mut self) -> Label {
+        self.blocks.push(Block {
+            instructions: Vec::new(),
+            exit: Exit::Goto(Label::FAIL),
+            alt: None,
+            line: 0,
+        });
+        Label(self.blocks.len() as u32 - 1)
+    }
+
+    fn begin(&mut self, label: Label) {
+        self.order.push(label);
+        self.current = label;
+        let block = &mut self.blocks[label.index()];
+        (block.alt, block.line) =
+            (self.alt.clone(), self.span.map_or(0, |span| self.sources.line(span) as u32));
+    }
+
+    fn emit(&mut self, op: Op) {
+        let instruction = Instruction { op, span: self.span.unwrap_or_default() };
+        self.blocks[self.current.index()].instructions.push(instruction);
+    }
+
+    fn end(&mut self, exit: Exit) {
+        self.blocks[self.current.index()].exit = exit;
+    }
+
+    /// Ends the block with an exit that goes on at a new one.
+    fn go_on(&mut self, exit: impl FnOnce(Label) -> Exit) {
+        let next = self.label();
+        self.end(exit(next));
+        self.begin(next);
+    }
+
+    fn fall_into(&mut self, label: Label) {
+        self.end(Exit::Goto(label));
+        self.begin(label);
+    }
+
+    fn slot(&mut self) -> Slot {
+        self.scopes.add_slot(self.scope, 1)
+    }
+
+    fn source_place(&self) -> String {
+        self.span.map_or_else(String::new, |span| {
+            format!("{}:{}", self.sources.name(span.file), self.sources.line(span))
+        })
+    }
+
+    /// The nearest saved row at or above `place`, and the places below it, from the top down.
+    fn nearest(&mut self, place: Place) -> (Slot, Vec<Place>) {
+        let (mut below, mut above) = (Vec::new(), place);
+        let slot = loop {
+            match (self.saved.get(above), self.places.arc(above)) {
+                (Some(&slot), _) => break slot,
+                (None, Some((parent, _))) => below.push(std::mem::replace(&mut above, parent)),
+                (None, None) => {
+                    let (to, route) = (self.slot(), self.constants.route(self.places.route(above)));
+                    self.emit(Op::Origin { to, route });
+                    self.saved.set(above, to);
+                    break to;
+                }
+            }
+        };
+        below.reverse();
+        (slot, below)
+    }
+
+    /// For a test, which makes no rows.
+    fn access(&mut self, place: Place) -> Access {
+        let (row, attr) = self.places.cell(place);
+        let (from, below) = self.nearest(row);
+        let attrs = below.into_iter().map(|place| self.places.cell(place).1);
+        Access { from, attrs: attrs.chain((attr != AttrId::OWN).then_some(attr)).collect() }
+    }
+
+    fn row(&mut self, place: Place) -> Slot {
+        let (from, below) = self.nearest(place);
+        let mut steps = Vec::new();
+        for place in below {
+            let slot = self.slot();
+            steps.push((self.places.cell(place).1, slot));
+            if self.passes.has(Pass::Prefixes) {
+                self.saved.set(place, slot);
+            }
+        }
+        let Some(&(_, last)) = steps.last() else { return from };
+        self.emit(Op::Enter { from, steps });
+        last
+    }
+
+    fn arc(&mut self, place: Place) -> Arc {
+        let (row, attr) = self.places.cell(place);
+        Arc { row: self.row(row), attr }
+    }
+
+    /// Says which bk-classes a failure at `place` has: those of its last classified attribute.
+    fn classify(&mut self, place: Option<Place>) {
+        let classes = &self.constants.tables.bk_classes;
+        if classes.is_empty() {
+            return;
+        }
+        let Some(route) = place.map(|place| self.places.route(place)) else {
+            return self.emit(Op::Classes(0));
+        };
+        let op = match route
+            .attrs
+            .iter()
+            .rev()
+            .map(|attr| classes[attr.index()])
+            .find(|&bits| bits != 0)
+        {
+            Some(bits) => Op::Classes(bits),
+            None => Op::InheritClasses(self.constants.route(Route { attrs: Vec::new(), ..route })),
+        };
+        self.emit(op);
+    }
+
+    /// False if the end of the goals cannot be reached.
+    fn conjunction(&mut self, goals: impl IntoIterator<Item = Goal>) -> bool {
+        goals.into_iter().all(|goal| self.goal(goal))
+    }
+
+    fn goal(&mut self, goal: Goal) -> bool {
+        self.span = Some(goal.span);
+        match goal.kind {
+            GoalKind::Leaf(place, leaf) => {
+                self.classify(Some(place));
+                let op = match leaf {
+                    Leaf::Atom(atom) => Op::Unify(self.arc(place), atom),
+                    Leaf::Any => Op::Unify(self.arc(place), AtomId::ANY),
+                    Leaf::Admits(atom) => Op::Admits(self.access(place), atom),
+                    Leaf::Given => Op::Given(self.access(place)),
+                    Leaf::Under(bound, strict) => Op::Under(self.access(place), bound, strict),
+                };
+                self.emit(op);
+            }
+            GoalKind::Conflate(left, right) => {
+                self.classify(Some(right));
+                let op = Op::Conflate(self.arc(left), self.arc(right));
+                self.emit(op);
+            }
+            GoalKind::Fset(place, set) => {
+                self.classify(Some(place));
+                let row = self.row(place);
+                self.emit(Op::Close(row, set));
+            }
+            GoalKind::Object(place, object) => {
+                self.classify(Some(place));
+                let arc = self.arc(place);
+                self.emit(Op::Object(arc, object));
+            }
+            GoalKind::Pattern { fd, pattern, foreseen } => {
+                self.classify(Some(fd));
+                let (row, route) = (self.row(fd), self.places.route(fd));
+                let site = add_site(
+                    &mut self.constants.tables.patterns,
+                    PatternSite { pattern, route, foreseen },
+                );
+                self.go_on(|next| Exit::Pattern { row, site, next });
+            }
+            GoalKind::External(place, function) => {
+                self.classify(Some(place));
+                let (function, route) = (function.to_string(), self.places.route(place));
+                let site = CallbackSite { function, route, place: self.source_place() };
+                let site = add_site(&mut self.constants.tables.callbacks, site);
+                self.go_on(|next| Exit::External { site, next });
+            }
+            GoalKind::Control(place, expr) => {
+                self.classify(Some(place));
+                self.control(expr);
+            }
+            GoalKind::Test(place, expr) => {
+                self.classify(Some(place));
+                self.deferred_test(expr);
+            }
+            GoalKind::Wake => {
+                self.go_on(Exit::Goto);
+                self.go_on(|next| Exit::Wake { next });
+            }
+            GoalKind::Alt(alt) => return self.alt(*alt),
+            GoalKind::Fresh(fresh) => self.fresh(*fresh),
+            GoalKind::Fail => {
+                self.classify(None);
+                self.go_on(|_| Exit::Goto(Label::FAIL));
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Lowers code that is only sometimes run, and returns the rows that it saved.
+    fn apart<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (T, Changes<Place, Slot>) {
+        let mark = self.saved.mark();
+        (lower(self), self.saved.rewind(mark))
+    }
+
+    /// Keeps the rows that every way here has saved.
+    fn join(&mut self, ways: &[Changes<Place, Slot>]) {
+        for (place, slots) in scoped::common(ways) {
+            let joined = self.scopes.join(self.scope, slots.into_iter().copied());
+            self.saved.set(place, joined);
+        }
+    }
+
+    fn fresh(&mut self, fresh: Fresh) {
+        let at = self.arc(fresh.place);
+        let mut rows = Vec::new();
+        for row in fresh.rows {
+            let links = row.links.into_iter().map(|(attr, place)| {
+                let target = self.arc(place);
+                (attr, target.row, target.attr)
+            });
+            let (links, used) = (links.collect(), self.constants.record(used_set(&row.attrs)));
+            rows.push(TemplateRow {
+                parent: row.parent,
+                closed: row.closed,
+                used,
+                atoms: row.atoms,
+                links,
+            });
+        }
+        let site = add_site(&mut self.constants.tables.templates, Template { rows });
+        let (to, then) = (self.slot(), self.label());
+        self.go_on(|otherwise| Exit::Build { at, site, to, then, otherwise });
+        let (_, saved) = self.apart(|lowering| lowering.conjunction(fresh.otherwise));
+        self.fall_into(then);
+        self.join(&[[(fresh.place, to)].into_iter().collect(), saved]);
+    }
+}

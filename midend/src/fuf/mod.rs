@@ -1,0 +1,60 @@
+//! FUF's and-or tree to M3 code.
+
+mod constants;
+mod decide;
+mod expand;
+mod goal;
+mod index;
+mod interpreter;
+mod listing;
+mod lower;
+pub mod m3;
+mod modes;
+mod numbering;
+mod patterns;
+mod place;
+mod reorder;
+mod slots;
+mod templates;
+mod tidy;
+
+use fufcc_frontend::diagnostic::Diagnostic;
+use fufcc_frontend::fuf::tree::Program;
+use fufcc_frontend::source::Sources;
+pub use interpreter::Interpreter;
+pub use listing::listing;
+
+use crate::passes::{Pass, Passes};
+
+/// Recurses as deep as the tree is nested, so it wants the stack that the front end had.
+pub fn compile(
+    program: &Program,
+    sources: &Sources,
+    passes: Passes,
+) -> Result<m3::Module, Vec<Diagnostic>> {
+    let (numbering, tables) = numbering::number(program, passes)?;
+    let mut grammar = expand::expand(program, numbering, tables)?;
+    let passes = match grammar.observes_failures {
+        true => {
+            [Pass::Modes, Pass::Reorder, Pass::Decide].into_iter().fold(passes, Passes::without)
+        }
+        false => passes,
+    };
+    if passes.has(Pass::Modes) {
+        modes::simplify(&mut grammar);
+    }
+    if passes.has(Pass::Reorder) {
+        reorder::hoist_tests(&mut grammar);
+    }
+    if passes.has(Pass::Patterns) {
+        patterns::foresee(&mut grammar);
+    }
+    if passes.has(Pass::Templates) {
+        templates::find(&mut grammar);
+    }
+    decide::plan(&mut grammar, passes.has(Pass::Decide));
+    let (mut module, order, scopes) = lower::lower(grammar, sources, passes);
+    slots::allocate(&mut module, scopes);
+    tidy::tidy(&mut module, &order);
+    Ok(module)
+}

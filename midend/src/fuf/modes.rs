@@ -1,0 +1,268 @@
+//! Mode analysis, after Penn's description compiler for ALE.
+//!
+//! It tracks what is known of each place through conjunctions, and generalises across branches. A
+//! goal that must hold is dropped, and so is a branch that cannot succeed.
+//!
+//! Every fact here stays true however the graph grows, so none is lost to sharing that the text
+//! does not show, or to an alt that thaws. Whether a place is still missing is not such a fact:
+//! [`templates`](super::templates) asks that at run time.
+
+use std::rc::Rc;
+
+use fufcc_runtime::fuf::tables::Tables;
+use fufcc_runtime::fuf::value::{AtomId, AttrId};
+
+use super::goal::{Alt, Goal, GoalKind, Grammar, Leaf, OTHER_ATOM, Outcome, Wait, closes};
+use super::index::IndexValue;
+use super::place::{Place, Places};
+use crate::scoped::{self, Scoped};
+use crate::types::TypeGraph;
+
+pub fn simplify(grammar: &mut Grammar) {
+    let Grammar { goals, places, types, constants, .. } = grammar;
+    let (modes, fsets) = Default::default();
+    let tables = &constants.tables;
+    Analysis { places, types, tables, modes, fsets, is_settled: false }.conjunction(goals);
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum Mode {
+    Unknown,
+    /// Satisfies `given`.
+    Present,
+    /// Is, and will stay, one of these keys: `none`, atoms, or a structure that is not empty.
+    OneOf(Rc<[AtomId]>),
+}
+
+impl Mode {
+    fn just(key: AtomId) -> Self {
+        Self::OneOf([key].into())
+    }
+
+    fn is_present(&self) -> bool {
+        match self {
+            Self::Unknown => false,
+            Self::Present => true,
+            Self::OneOf(keys) => !keys.contains(&AtomId::NONE),
+        }
+    }
+
+    fn either(modes: &[&Self]) -> Self {
+        let mut all = Vec::new();
+        for mode in modes {
+            match mode {
+                Self::OneOf(keys) => all.extend_from_slice(keys),
+                _ if modes.iter().all(|mode| mode.is_present()) => return Self::Present,
+                _ => return Self::Unknown,
+            }
+        }
+        all.sort_unstable();
+        all.dedup();
+        Self::OneOf(all.into())
+    }
+
+    /// `None` if nothing is both.
+    fn both(&self, other: &Self) -> Option<Self> {
+        let keys: Rc<[_]> = match (self, other) {
+            (Self::Unknown, mode) | (mode, Self::Unknown) => return Some(mode.clone()),
+            (Self::Present, Self::Present) => return Some(Self::Present),
+            (Self::OneOf(keys), Self::Present) | (Self::Present, Self::OneOf(keys)) => {
+                keys.iter().copied().filter(|&key| key != AtomId::NONE).collect()
+            }
+            (Self::OneOf(keys), Self::OneOf(others)) => {
+                keys.iter().copied().filter(|key| others.binary_search(key).is_ok()).collect()
+            }
+        };
+        (!keys.is_empty()).then_some(Self::OneOf(keys))
+    }
+}
+
+struct Analysis<'a> {
+    places: &'a Places,
+    types: &'a TypeGraph,
+    tables: &'a Tables,
+    modes: Scoped<Place, Mode>,
+    /// The latest `fset` of each place.
+    fsets: Scoped<Place, u32>,
+    /// Nothing has changed since the frozen alts were last asked.
+    is_settled: bool,
+}
+
+/// What is known at the end of a branch.
+struct Taught {
+    modes: scoped::Changes<Place, Mode>,
+    fsets: scoped::Changes<Place, u32>,
+    is_settled: bool,
+}
+
+impl Analysis<'_> {
+    /// False if the goals cannot succeed.
+    fn conjunction(&mut self, goals: &mut Vec<Goal>) -> bool {
+        for mut goal in std::mem::take(goals) {
+            match self.goal(&mut goal.kind) {
+                Outcome::Holds => {}
+                Outcome::Changes => match goal.kind {
+                    GoalKind::Alt(mut alt) if is_plain_conjunction(&alt) => {
+                        goals.append(&mut alt.branches[0].goals)
+                    }
+                    _ => goals.push(goal),
+                },
+                Outcome::Fails => {
+                    *goals = vec![Goal { kind: GoalKind::Fail, span: goal.span }];
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// `Changes` here means only that the goal must stay.
+    fn goal(&mut self, goal: &mut GoalKind) -> Outcome {
+        let is_possible = match goal {
+            GoalKind::Fail => return Outcome::Fails,
+            GoalKind::Alt(alt) => return self.alt(alt),
+            GoalKind::Wake if std::mem::replace(&mut self.is_settled, true) => {
+                return Outcome::Holds;
+            }
+            GoalKind::Wake | GoalKind::Control(..) | GoalKind::Test(..) => return Outcome::Changes,
+            &mut GoalKind::Leaf(place, leaf) => return self.leaf(place, leaf),
+            &mut GoalKind::Fset(place, set) if self.fsets.get(place) == Some(&set) => {
+                return Outcome::Holds;
+            }
+            &mut GoalKind::Fset(place, set) => {
+                self.fsets.set(place, set);
+                true
+            }
+            &mut GoalKind::Conflate(left, right) => {
+                let both = self.mode(left).both(&self.mode(right));
+                both.is_some_and(|mode| self.learn(left, mode.clone()) && self.learn(right, mode))
+            }
+            GoalKind::Object(..)
+            | GoalKind::Pattern { .. }
+            | GoalKind::External(..)
+            | GoalKind::Fresh(_) => true,
+        };
+        self.is_settled = false;
+        if is_possible { Outcome::Changes } else { Outcome::Fails }
+    }
+
+    fn mode(&self, place: Place) -> Mode {
+        let is_leaf = |mode: &Mode| matches!(mode, Mode::OneOf(keys) if !keys.contains(&AtomId::KEY_STRUCTURE));
+        let mut arcs = self.places.upwards(place).filter_map(|below| self.places.arc(below));
+        let reads_as_none = arcs.any(|(parent, attr)| {
+            self.modes.get(parent).is_some_and(is_leaf)
+                || self.fsets.get(parent).is_some_and(|&set| closes(self.tables, set, attr))
+        });
+        match self.modes.get(place) {
+            _ if reads_as_none => Mode::just(AtomId::NONE),
+            known => known.cloned().unwrap_or(Mode::Unknown),
+        }
+    }
+
+    /// False if `place` cannot have this mode. Above what is present, all are structures.
+    fn learn(&mut self, mut place: Place, mut mode: Mode) -> bool {
+        loop {
+            let old = self.modes.get(place).cloned().unwrap_or(Mode::Unknown);
+            let Some(new) = old.both(&mode) else { return false };
+            if new != old {
+                self.modes.set(place, new.clone());
+            }
+            match self.places.arc(place) {
+                Some((parent, attr))
+                    if new.is_present() && !old.is_present() && attr > AttrId::CSET =>
+                {
+                    (place, mode) = (parent, Mode::just(AtomId::KEY_STRUCTURE));
+                }
+                _ => return true,
+            }
+        }
+    }
+
+    fn leaf(&mut self, place: Place, leaf: Leaf) -> Outcome {
+        let (known, atoms) = (self.mode(place), &self.tables.atoms);
+        let keys = match &known {
+            Mode::Unknown => &[AtomId::KEY_UNBOUND, AtomId::NONE, AtomId::ANY],
+            Mode::Present => &[AtomId::ANY, AtomId::KEY_STRUCTURE, OTHER_ATOM],
+            Mode::OneOf(keys) => &keys[..],
+        };
+        let is_always = |outcome| keys.iter().all(|&key| leaf.outcome(key, atoms) == outcome);
+        if is_always(Outcome::Holds) {
+            return Outcome::Holds;
+        }
+        let result = leaf.atom(atoms).map_or(Mode::Present, |atom| {
+            let mut keys: Vec<_> =
+                self.types.descendants([atom.0]).into_iter().map(AtomId).collect();
+            keys.sort_unstable();
+            Mode::OneOf(keys.into())
+        });
+        self.is_settled &= leaf == Leaf::Given;
+        match known.both(&result) {
+            Some(mode) if self.learn(place, mode.clone()) => Outcome::Changes,
+            _ => Outcome::Fails,
+        }
+    }
+
+    fn holds(&self, wait: &Wait) -> bool {
+        match (self.mode(wait.place), wait.bound) {
+            (Mode::Unknown, _) | (Mode::Present, Some(_)) => false,
+            (_, None) => true,
+            (Mode::OneOf(keys), Some((bound, strict))) => keys.iter().all(|&key| {
+                key < AtomId::FIRST_ORDINARY
+                    || self.tables.atoms.under(key, bound, strict).is_some()
+            }),
+        }
+    }
+
+    /// Simplifies goals on their own. Returns what they would teach, if they can succeed.
+    fn apart(&mut self, goals: &mut Vec<Goal>) -> Option<Taught> {
+        let (marks, was_settled) = ((self.modes.mark(), self.fsets.mark()), self.is_settled);
+        let is_possible = self.conjunction(goals);
+        let is_settled = std::mem::replace(&mut self.is_settled, was_settled);
+        let taught = Taught {
+            modes: self.modes.rewind(marks.0),
+            fsets: self.fsets.rewind(marks.1),
+            is_settled,
+        };
+        is_possible.then_some(taught)
+    }
+
+    fn alt(&mut self, alt: &mut Alt) -> Outcome {
+        alt.wait.retain(|wait| !self.holds(wait));
+        alt.ignore.when.take_if(|goals| self.apart(goals).is_none());
+        let was_settled = self.is_settled;
+        self.is_settled &= alt.wait.is_empty();
+        let (mut modes, mut fsets, mut ends_settled) = (Vec::new(), Vec::new(), true);
+        // A random alt keeps its dead branches, as their number decides the draw.
+        let keeps_all = alt.is_random;
+        alt.branches.retain_mut(|branch| {
+            let Some(taught) = self.apart(&mut branch.goals) else { return keeps_all };
+            modes.push(taught.modes);
+            fsets.push(taught.fsets);
+            ends_settled &= taught.is_settled;
+            true
+        });
+        self.is_settled = ends_settled && (was_settled || alt.always_runs());
+        if !alt.always_runs() {
+            return Outcome::Changes;
+        }
+        if modes.is_empty() {
+            return Outcome::Fails;
+        }
+        for (place, each) in scoped::common(&modes) {
+            self.modes.set(place, Mode::either(&each));
+        }
+        for (place, each) in scoped::common(&fsets) {
+            if each.iter().all(|&set| set == each[0]) {
+                self.fsets.set(place, *each[0]);
+            }
+        }
+        Outcome::Changes
+    }
+}
+
+fn is_plain_conjunction(alt: &Alt) -> bool {
+    let is_unindexed = |index_value| index_value == IndexValue::Open;
+    alt.always_runs()
+        && !alt.is_random
+        && matches!(&alt.branches[..], [only] if is_unindexed(only.index_value))
+}

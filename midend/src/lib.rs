@@ -1,0 +1,8 @@
+//! And-or trees to machine code, one pass a file; and the interpreter of that code. This crate
+//! knows no LLVM.
+
+mod dag;
+pub mod fuf;
+pub mod passes;
+pub mod scoped;
+pub mod types;

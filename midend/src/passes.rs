@@ -1,0 +1,77 @@
+//! The optimisations, each of which can be turned off. None changes a result or their order.
+
+use std::fmt;
+use std::str::FromStr;
+
+macro_rules! passes {
+    ($($(#[$doc:meta])* $variant:ident $name:literal)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Pass { $($(#[$doc])* $variant),* }
+
+        impl Pass {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+        }
+    };
+}
+
+passes! {
+    /// Drops what is known to hold, and branches that cannot.
+    Modes "modes"
+    /// Builds fresh structure with no checks and no trail.
+    Templates "templates"
+    /// Tries likely failures first.
+    Reorder "reorder"
+    /// Keeps a row in a slot, so that a common prefix is looked up once.
+    Prefixes "prefixes"
+    /// Turns leading tests into decision trees.
+    Decide "decide"
+    /// Wakes a frozen alt by watching its nodes.
+    Watch "watch"
+    /// Unifies patterns at compile time.
+    Patterns "patterns"
+    /// Keeps the types that the grammar never meets out of its jump tables.
+    UnusedTypes "unused-types"
+    /// Tells LLVM which branches are likely, and which are cold.
+    Weights "weights"
+}
+
+impl FromStr for Pass {
+    type Err = String;
+
+    fn from_str(name: &str) -> Result<Self, String> {
+        Self::ALL.iter().copied().find(|pass| pass.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|pass| pass.name()).collect();
+            format!("the passes are {}", names.join(", "))
+        })
+    }
+}
+
+impl fmt::Display for Pass {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.name())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Passes(u32);
+
+impl Passes {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self((1 << Pass::ALL.len()) - 1);
+
+    pub const fn has(self, pass: Pass) -> bool {
+        self.0 >> pass as u32 & 1 != 0
+    }
+
+    pub const fn with(self, pass: Pass) -> Self {
+        Self(self.0 | 1 << pass as u32)
+    }
+
+    pub const fn without(self, pass: Pass) -> Self {
+        Self(self.0 & !(1 << pass as u32))
+    }
+}

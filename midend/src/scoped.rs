@@ -1,0 +1,60 @@
+//! Facts that flow through conjunctions, and are joined after disjunctions.
+//!
+//! Leaving a branch costs what the branch changed, not what is known, so a pass over an and-or
+//! tree stays linear.
+
+use std::hash::Hash;
+
+use hashbrown::HashMap;
+use indexmap::IndexMap;
+
+pub struct Scoped<K, V> {
+    facts: HashMap<K, V>,
+    log: Vec<(K, Option<V>)>,
+}
+
+/// What a branch knew at its end, of the keys that it changed.
+pub type Changes<K, V> = IndexMap<K, V, hashbrown::DefaultHashBuilder>;
+
+impl<K, V> Default for Scoped<K, V> {
+    fn default() -> Self {
+        Self { facts: HashMap::new(), log: Vec::new() }
+    }
+}
+
+impl<K: Copy + Eq + Hash, V: Clone> Scoped<K, V> {
+    pub fn get(&self, key: K) -> Option<&V> {
+        self.facts.get(&key)
+    }
+
+    pub fn set(&mut self, key: K, value: V) {
+        self.log.push((key, self.facts.insert(key, value)));
+    }
+
+    pub fn mark(&self) -> usize {
+        self.log.len()
+    }
+
+    /// Forgets what was learnt since `mark`, and returns it.
+    pub fn rewind(&mut self, mark: usize) -> Changes<K, V> {
+        let mut changes = Changes::default();
+        for (key, old) in self.log.drain(mark..).rev() {
+            let new = match old {
+                Some(old) => self.facts.insert(key, old),
+                None => self.facts.remove(&key),
+            };
+            changes.entry(key).or_insert_with(|| new.expect("a logged key has a value"));
+        }
+        changes
+    }
+}
+
+/// The keys that every branch changed, each with its value in every branch.
+pub fn common<K: Copy + Eq + Hash, V>(
+    branches: &[Changes<K, V>],
+) -> impl Iterator<Item = (K, Vec<&V>)> {
+    branches.first().into_iter().flat_map(|first| first.keys()).filter_map(move |&key| {
+        let values: Option<Vec<_>> = branches.iter().map(|branch| branch.get(&key)).collect();
+        Some((key, values?))
+    })
+}

@@ -4,6 +4,8 @@
 //! touches no file and no process.
 
 mod compile;
+pub mod fuf;
+mod ir;
 mod jit;
 mod level;
 mod target;

@@ -1,0 +1,260 @@
+//! One function: its entries, its control flow, and its choice points.
+
+use std::collections::HashMap;
+
+use fufcc_midend::fuf::m3::{self, Exit, Op};
+use fufcc_midend::passes::Pass;
+use fufcc_runtime::fuf::layout::{WORD, choice, register};
+use fufcc_runtime::fuf::native::{APPLY_ERROR, Helper};
+use fufcc_runtime::fuf::tables::Tables;
+use fufcc_runtime::fuf::value::{Label, Slot, Value};
+use inkwell::basic_block::BasicBlock;
+use inkwell::context::Context;
+use inkwell::module::Module;
+use inkwell::values::{FunctionValue, IntValue, PointerValue};
+
+use super::plan::Plan;
+use crate::Target;
+use crate::ir::{Ir, Odds};
+
+pub(super) struct Chunk<'a, 'c> {
+    pub ir: Ir<'c>,
+    pub tables: &'a Tables,
+    module: &'a Module<'c>,
+    pub store: PointerValue<'c>,
+    /// The environment, as an address in the store and as a pointer.
+    frame: IntValue<'c>,
+    slots: PointerValue<'c>,
+    /// The slots whose values are at hand in the current block.
+    loaded: HashMap<Slot, IntValue<'c>>,
+    targets: HashMap<Label, BasicBlock<'c>>,
+}
+
+pub(super) fn generate<'c>(
+    code: &m3::Module,
+    plan: &Plan,
+    chunk: usize,
+    (context, module, function): (&'c Context, &Module<'c>, FunctionValue<'c>),
+    target: Target,
+) {
+    let ir = Ir::new(context, function, target, code.passes.has(Pass::Weights));
+    let parameters = function.get_params();
+    let (store, start) = (parameters[0].into_pointer_value(), parameters[1].into_int_value());
+    let frame = ir.load(store, register::FRAME);
+    let slots = ir.index(store, frame);
+    let constituent = ir.load(slots, Slot::CONSTITUENT.offset());
+    let labels = plan.chunks[chunk].clone().map(|index| Label(index as u32));
+    let name = |label: Label| format!("L{}.line{}", label.0, code.blocks[label.index()].line);
+    let targets: HashMap<_, _> =
+        labels.clone().map(|label| (label, ir.block(&name(label)))).collect();
+    let entries = labels.clone().filter(|label| plan.is_entry[label.index()]);
+    let nowhere = ir.block("nowhere");
+    ir.switch(start, entries.map(|label| (label.0, targets[&label])), nowhere);
+    ir.at(nowhere);
+    ir.unreachable();
+
+    let loaded = HashMap::new();
+    let mut chunk =
+        Chunk { ir, tables: &code.tables, module, store, frame, slots, loaded, targets };
+    for label in labels {
+        let block = &code.blocks[label.index()];
+        chunk.ir.at(chunk.targets[&label]);
+        chunk.loaded = [(Slot::CONSTITUENT, constituent)].into();
+        block.instructions.iter().for_each(|instruction| chunk.instruction(&instruction.op));
+        chunk.exit(&block.exit, label);
+    }
+}
+
+impl<'c> Chunk<'_, 'c> {
+    /// The block of `label`, or one that returns it.
+    pub fn target(&mut self, label: Label) -> BasicBlock<'c> {
+        let ir = &self.ir;
+        *self.targets.entry(label).or_insert_with(|| {
+            let (here, block) =
+                (ir.current(), ir.block(if label == Label::FAIL { "fail" } else { "leave" }));
+            ir.at(block);
+            ir.finish(ir.word(label.0));
+            ir.at(here);
+            block
+        })
+    }
+
+    pub fn slot(&mut self, slot: Slot) -> IntValue<'c> {
+        *self.loaded.entry(slot).or_insert_with(|| self.ir.load(self.slots, slot.offset()))
+    }
+
+    pub fn set_slot(&mut self, slot: Slot, value: IntValue<'c>) {
+        self.ir.store(self.slots, slot.offset(), value);
+        self.loaded.insert(slot, value);
+    }
+
+    pub fn call(&self, helper: Helper, words: &[IntValue<'c>]) -> IntValue<'c> {
+        let declare = || super::declare(self.ir.context, self.module, helper.name(), words.len());
+        let function = self.module.get_function(helper.name()).unwrap_or_else(declare);
+        let arguments: Vec<_> =
+            [self.store.into()].into_iter().chain(words.iter().map(|&word| word.into())).collect();
+        self.ir.call(function, &arguments)
+    }
+
+    /// Calls a helper with a row and some constants.
+    pub fn call_on(&self, helper: Helper, row: IntValue<'c>, constants: &[u32]) -> IntValue<'c> {
+        let words: Vec<_> =
+            [row].into_iter().chain(constants.iter().map(|&word| self.ir.word(word))).collect();
+        self.call(helper, &words)
+    }
+
+    fn call_with(&self, helper: Helper, constant: u32) -> IntValue<'c> {
+        self.call(helper, &[self.ir.word(constant)])
+    }
+
+    /// Fails if a helper's answer is false. Decision trees have caught most failures by now.
+    pub fn check(&mut self, answer: IntValue<'c>) {
+        let fail = self.target(Label::FAIL);
+        self.ir.require(self.ir.is_not(answer, 0), Odds::Certain, fail);
+    }
+
+    fn instruction(&mut self, op: &Op) {
+        match *op {
+            Op::Enter { from, ref steps } => self.enter(from, steps),
+            Op::Unify(arc, atom) => self.unify(arc, atom),
+            Op::Given(ref access) => self.given(access),
+            Op::Under(ref access, bound, strict) => self.under(access, bound, strict),
+            Op::Conflate(left, right) => self.conflate(left, right),
+            Op::Admits(ref access, atom) => {
+                let (row, attr) = self.look(access);
+                self.check(self.call_on(Helper::Admits, row, &[attr.0, atom.0]));
+            }
+            Op::Close(row, set) => {
+                let row = self.slot(row);
+                self.check(self.call_on(Helper::Close, row, &[set]));
+            }
+            Op::Object(arc, object) => {
+                let row = self.slot(arc.row);
+                self.check(self.call_on(Helper::UnifyObject, row, &[arc.attr.0, object]));
+            }
+            Op::Origin { to, route } => self.set_slot(to, self.call_with(Helper::Origin, route.0)),
+            Op::Try(alternative, classes) => self.push_choice(alternative, classes),
+            Op::Retry(alternative) => {
+                let top = self.ir.index(self.store, self.choice());
+                self.ir.store(top, choice::LABEL, self.ir.word(alternative.0));
+            }
+            Op::Trust => self.ir.store(
+                self.store,
+                register::CHOICE,
+                self.ir.add(self.choice(), choice::SIZE.wrapping_neg()),
+            ),
+            Op::Mark(to) => self.set_slot(to, self.choice()),
+            Op::Rewind(mark) => {
+                let mark = self.slot(mark);
+                self.call(Helper::Rewind, &[mark]);
+            }
+            Op::Classes(classes) => {
+                self.ir.store(self.store, register::FAILURE_CLASSES, self.ir.word(classes))
+            }
+            Op::InheritClasses(route) => _ = self.call_with(Helper::InheritClasses, route.0),
+            Op::DeferTest(code) => _ = self.call_with(Helper::DeferTest, code.0),
+            Op::Constant(to, value) => self.set_slot(to, self.ir.word(value.0)),
+            Op::Read(to, ref access) => {
+                let (row, attr) = self.look(access);
+                self.set_slot(to, self.call_on(Helper::Read, row, &[attr.0]));
+            }
+            Op::Apply { to, primitive, operands, site } => {
+                let ([left, right], fail) =
+                    (operands.map(|slot| self.slot(slot)), self.target(Label::FAIL));
+                let value = self.call(
+                    Helper::Apply,
+                    &[self.ir.word(primitive as u32), left, right, self.ir.word(site.0)],
+                );
+                self.ir.require(self.ir.is_not(value, APPLY_ERROR.0), Odds::Certain, fail);
+                self.set_slot(to, value);
+            }
+        }
+    }
+
+    fn choice(&self) -> IntValue<'c> {
+        self.ir.load(self.store, register::CHOICE)
+    }
+
+    fn push_choice(&self, alternative: Label, classes: u32) {
+        let ir = &self.ir;
+        let address = ir.add(self.choice(), choice::SIZE);
+        let tops =
+            [register::TRAIL, register::ROWS, register::HEAP].map(|top| ir.load(self.store, top));
+        let record = ir.index(self.store, address);
+        ir.store(self.store, register::CHOICE, address);
+        ir.store(record, choice::LABEL, ir.word(alternative.0));
+        ir.store(record, choice::FRAME, self.frame);
+        (0..).zip(tops).for_each(|(index, top)| ir.store(record, choice::TOPS + index * WORD, top));
+        if !self.tables.bk_classes.is_empty() {
+            ir.store(record, choice::CLASSES, ir.word(classes));
+        }
+    }
+
+    fn choose(&mut self, condition: IntValue<'c>, odds: Odds, then: Label, otherwise: Label) {
+        let (then, otherwise) = (self.target(then), self.target(otherwise));
+        self.ir.branch(condition, odds, then, otherwise);
+    }
+
+    /// Goes to `next` if `label` is `GO_ON`.
+    fn go_on_unless_sent(&mut self, label: IntValue<'c>, next: Label) {
+        let next = self.target(next);
+        self.ir.leave_if(self.ir.is(label, Label::GO_ON.0), Odds::Even, next);
+    }
+
+    fn exit(&mut self, exit: &Exit, label: Label) {
+        match *exit {
+            Exit::Goto(next) => {
+                let next = self.target(next);
+                self.ir.jump(next);
+            }
+            Exit::Switch { ref key, ref cases, default } => self.switch(key, cases, default),
+            Exit::IfNil { value, then, otherwise } => {
+                let value = self.slot(value);
+                self.choose(self.ir.is(value, Value::UNBOUND.0), Odds::Even, then, otherwise);
+            }
+            Exit::IfBacktracked { count, then, otherwise } => {
+                let answer = self.call_with(Helper::HasBacktracked, count);
+                self.choose(self.ir.is_not(answer, 0), Odds::Even, then, otherwise);
+            }
+            Exit::Build { at, site, to, then, otherwise } => {
+                let parent = self.slot(at.row);
+                let row = self.call_on(Helper::Build, parent, &[at.attr.0, site.0]);
+                self.set_slot(to, row);
+                self.choose(self.ir.is_not(row, 0), Odds::Likely, then, otherwise);
+            }
+            Exit::Wake { next } => {
+                let is_quiet = self.ir.is(self.ir.load(self.store, register::READY), 0);
+                let on = self.target(next);
+                self.ir.leave_if(is_quiet, Odds::Certain, on);
+                let thawed = self.call_with(Helper::Wake, label.0);
+                self.go_on_unless_sent(thawed, next);
+                self.ir.finish(thawed);
+            }
+            Exit::Wait { site, body, next } => {
+                let holds = self.call_with(Helper::Wait, site.0);
+                self.choose(self.ir.is_not(holds, 0), Odds::Even, body, next);
+            }
+            Exit::Resume { return_slot, next } => {
+                let back = self.slot(return_slot);
+                self.go_on_unless_sent(back, next);
+                self.ir.store(
+                    self.store,
+                    register::FRAME,
+                    self.ir.load(self.slots, return_slot.offset() + WORD),
+                );
+                self.ir.finish(back);
+            }
+            Exit::Pattern { row, site, next } => {
+                let row = self.slot(row);
+                let unified = self.call_on(Helper::UnifyPattern, row, &[site.0, next.0]);
+                self.choose(self.ir.is_not(unified, 0), Odds::Certain, next, Label::FAIL);
+            }
+            Exit::External { site, next } => {
+                self.ir.finish(
+                    self.call(Helper::External, &[site.0, next.0].map(|word| self.ir.word(word))),
+                );
+            }
+            Exit::Shuffle(site) => self.ir.finish(self.call_with(Helper::Shuffle, site.0)),
+        }
+    }
+}

@@ -1,0 +1,158 @@
+//! M3 code to LLVM IR.
+//!
+//! Blocks are grouped, in the order of the text, into functions of bounded size, because LLVM's
+//! time grows faster than a function does. A function takes the label at which to start, and
+//! returns the label to go to when it fails or leaves its own blocks. So no tail call is needed,
+//! which 32-bit PowerPC does not have.
+
+mod chunk;
+mod graph;
+mod plan;
+
+use fufcc_midend::fuf::m3;
+use fufcc_runtime::fuf::native::Helper;
+use inkwell::AddressSpace;
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+use inkwell::values::{FunctionValue, GlobalValue};
+use plan::Plan;
+
+use crate::ir::{self, Ir};
+use crate::{Generator, OptLevel, Target};
+
+/// The symbol of the grammar's `Image`.
+pub const IMAGE: &str = "fufcc_fuf_image";
+
+/// The runtime's functions that generated code calls, for loading it into this process.
+pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
+    Helper::ALL.iter().map(|helper| (helper.name(), helper.address())).collect()
+}
+
+/// A compiled grammar: its code, and an image that ties the code to its tables.
+pub struct Realizer<'m> {
+    module: &'m m3::Module,
+    plan: Plan,
+}
+
+impl<'m> Realizer<'m> {
+    pub fn new(module: &'m m3::Module) -> Self {
+        Self { module, plan: Plan::new(module) }
+    }
+
+    fn declare<'c>(
+        &self,
+        chunk: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+    ) -> FunctionValue<'c> {
+        let block = &self.module.blocks[self.plan.chunks[chunk].start];
+        let alt = block
+            .alt
+            .as_deref()
+            .unwrap_or("grammar")
+            .replace(|char: char| !char.is_ascii_alphanumeric(), "_");
+        let name = format!("fuf.{alt}.line{}.{chunk}", block.line);
+        module.get_function(&name).unwrap_or_else(|| {
+            let function = declare(context, module, &name, 1);
+            ir::hide(function);
+            function
+        })
+    }
+
+    fn image<'c>(&self, context: &'c Context, module: &Module<'c>, target: Target) {
+        let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
+        let size = if target.pointer_bytes() == 4 { word } else { context.i64_type() };
+        let tables = self.module.tables.to_bytes();
+        let chunks = (0..self.plan.chunks.len()).map(|chunk| self.declare(chunk, context, module));
+        let chunks: Vec<_> =
+            chunks.map(|function| function.as_global_value().as_pointer_value()).collect();
+        let owners: Vec<_> = self
+            .plan
+            .chunk_of_label
+            .iter()
+            .map(|&chunk| word.const_int(chunk as u64, false))
+            .collect();
+        let address = |global: GlobalValue<'c>| global.as_pointer_value().into();
+        let fields = [
+            address(ir::constant(module, "tables", context.const_string(&tables, false))),
+            size.const_int(tables.len() as u64, false).into(),
+            address(ir::constant(module, "chunks", pointer.const_array(&chunks))),
+            address(ir::constant(module, "chunk_of_label", word.const_array(&owners))),
+        ];
+        ir::constant(module, IMAGE, context.const_struct(&fields, false))
+            .set_linkage(Linkage::External);
+    }
+}
+
+impl Generator for Realizer<'_> {
+    fn parts(&self) -> usize {
+        self.plan.parts.len()
+    }
+
+    fn generate<'c>(
+        &self,
+        part: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        target: Target,
+        _: OptLevel,
+    ) {
+        for chunk in self.plan.parts[part].clone() {
+            let function = self.declare(chunk, context, module);
+            chunk::generate(self.module, &self.plan, chunk, (context, module, function), target);
+        }
+        if part == 0 {
+            self.image(context, module, target);
+        }
+    }
+}
+
+/// The `main` of a program, which hands the image to the runtime.
+pub struct Main;
+
+impl Generator for Main {
+    fn parts(&self) -> usize {
+        1
+    }
+
+    fn generate<'c>(
+        &self,
+        _: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        target: Target,
+        _: OptLevel,
+    ) {
+        let (int, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
+        let image = module.add_global(context.i8_type(), None, IMAGE).as_pointer_value();
+        let signature = int.fn_type(&[pointer.into(), int.into(), pointer.into()], false);
+        let run = module.add_function("fufcc_fuf_main", signature, None);
+        let main =
+            module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
+        let arguments: Vec<_> =
+            [image.into()].into_iter().chain(main.get_param_iter().map(Into::into)).collect();
+        let ir = Ir::new(context, main, target, false);
+        ir.finish(ir.call(run, &arguments));
+    }
+}
+
+/// Declares a function from the store and some words to a word.
+fn declare<'c>(
+    context: &'c Context,
+    module: &Module<'c>,
+    name: &str,
+    words: usize,
+) -> FunctionValue<'c> {
+    let word = context.i32_type();
+    let mut parameters = vec![word.into(); words + 1];
+    parameters[0] = context.ptr_type(AddressSpace::default()).into();
+    let function = module.add_function(name, word.fn_type(&parameters, false), None);
+    let attribute =
+        |name| context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
+    function.add_attribute(AttributeLoc::Function, attribute("nounwind"));
+    // 64-bit PowerPC passes a word extended to a whole register.
+    let places = (1..=words as u32).map(AttributeLoc::Param).chain([AttributeLoc::Return]);
+    places.for_each(|place| function.add_attribute(place, attribute("zeroext")));
+    function
+}

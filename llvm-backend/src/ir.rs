@@ -1,0 +1,255 @@
+//! Building IR over 32-bit words, without inkwell's ceremony.
+
+use inkwell::basic_block::BasicBlock;
+use inkwell::builder::{Builder, BuilderError};
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+use inkwell::types::IntType;
+use inkwell::values::{
+    BasicMetadataValueEnum, BasicValue, FunctionValue, GlobalValue, InstructionValue, IntValue,
+    PointerValue,
+};
+use inkwell::{GlobalVisibility, IntPredicate};
+
+use crate::Target;
+
+/// How often a condition is expected to hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Odds {
+    Even,
+    Likely,
+    /// So surely that the other way is cold. PowerPC gets a static hint only at such odds.
+    Certain,
+}
+
+/// Fills one function.
+pub struct Ir<'c> {
+    pub context: &'c Context,
+    pub builder: Builder<'c>,
+    pub function: FunctionValue<'c>,
+    pub word_type: IntType<'c>,
+    address_type: IntType<'c>,
+    has_weights: bool,
+}
+
+/// A builder fails only if it has no position, and this one always has.
+fn built<T>(result: Result<T, BuilderError>) -> T {
+    result.expect("the builder has a position")
+}
+
+impl<'c> Ir<'c> {
+    /// Starts at a new entry block.
+    pub fn new(
+        context: &'c Context,
+        function: FunctionValue<'c>,
+        target: Target,
+        has_weights: bool,
+    ) -> Self {
+        let builder = context.create_builder();
+        builder.position_at_end(context.append_basic_block(function, "entry"));
+        let address_type =
+            if target.pointer_bytes() == 4 { context.i32_type() } else { context.i64_type() };
+        Self {
+            context,
+            builder,
+            function,
+            word_type: context.i32_type(),
+            address_type,
+            has_weights,
+        }
+    }
+
+    pub fn word(&self, value: u32) -> IntValue<'c> {
+        self.word_type.const_int(value.into(), false)
+    }
+
+    pub fn block(&self, name: &str) -> BasicBlock<'c> {
+        self.context.append_basic_block(self.function, name)
+    }
+
+    /// A block that follows the current one in the listing.
+    pub fn next_block(&self, name: &str) -> BasicBlock<'c> {
+        self.context.insert_basic_block_after(self.current(), name)
+    }
+
+    pub fn current(&self) -> BasicBlock<'c> {
+        self.builder.get_insert_block().expect("the builder has a position")
+    }
+
+    pub fn at(&self, block: BasicBlock<'c>) {
+        self.builder.position_at_end(block);
+    }
+
+    fn add_bytes(&self, base: PointerValue<'c>, bytes: IntValue<'c>) -> PointerValue<'c> {
+        // SAFETY: this only builds an instruction; a byte index is valid for any pointer.
+        built(unsafe { self.builder.build_gep(self.context.i8_type(), base, &[bytes], "") })
+    }
+
+    /// `base` plus an unsigned number of bytes.
+    pub fn index(&self, base: PointerValue<'c>, bytes: IntValue<'c>) -> PointerValue<'c> {
+        self.add_bytes(
+            base,
+            built(self.builder.build_int_z_extend_or_bit_cast(bytes, self.address_type, "")),
+        )
+    }
+
+    pub fn offset(&self, base: PointerValue<'c>, bytes: i64) -> PointerValue<'c> {
+        if bytes == 0 {
+            base
+        } else {
+            self.add_bytes(base, self.address_type.const_int(bytes as u64, true))
+        }
+    }
+
+    pub fn load(&self, base: PointerValue<'c>, bytes: impl Into<i64>) -> IntValue<'c> {
+        built(self.builder.build_load(self.word_type, self.offset(base, bytes.into()), ""))
+            .into_int_value()
+    }
+
+    pub fn store(&self, base: PointerValue<'c>, bytes: impl Into<i64>, value: IntValue<'c>) {
+        built(self.builder.build_store(self.offset(base, bytes.into()), value));
+    }
+
+    pub fn add(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {
+        built(self.builder.build_int_add(value, self.word(constant), ""))
+    }
+
+    pub fn and(&self, value: IntValue<'c>, mask: u32) -> IntValue<'c> {
+        built(self.builder.build_and(value, self.word(mask), ""))
+    }
+
+    pub fn or(&self, value: IntValue<'c>, other: IntValue<'c>) -> IntValue<'c> {
+        built(self.builder.build_or(value, other, ""))
+    }
+
+    pub fn rotate_right(&self, value: IntValue<'c>, bits: u32) -> IntValue<'c> {
+        let low = built(self.builder.build_right_shift(value, self.word(bits), false, ""));
+        self.or(low, built(self.builder.build_left_shift(value, self.word(32 - bits), "")))
+    }
+
+    pub fn compare(
+        &self,
+        predicate: IntPredicate,
+        left: IntValue<'c>,
+        right: IntValue<'c>,
+    ) -> IntValue<'c> {
+        built(self.builder.build_int_compare(predicate, left, right, ""))
+    }
+
+    pub fn is(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {
+        self.compare(IntPredicate::EQ, value, self.word(constant))
+    }
+
+    pub fn is_not(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {
+        self.compare(IntPredicate::NE, value, self.word(constant))
+    }
+
+    pub fn is_below(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {
+        self.compare(IntPredicate::ULT, value, self.word(constant))
+    }
+
+    pub fn call(
+        &self,
+        function: FunctionValue<'c>,
+        arguments: &[BasicMetadataValueEnum<'c>],
+    ) -> IntValue<'c> {
+        built(self.builder.build_call(function, arguments, ""))
+            .try_as_basic_value()
+            .unwrap_basic()
+            .into_int_value()
+    }
+
+    pub fn jump(&self, target: BasicBlock<'c>) {
+        built(self.builder.build_unconditional_branch(target));
+    }
+
+    pub fn branch(
+        &self,
+        condition: IntValue<'c>,
+        odds: Odds,
+        then: BasicBlock<'c>,
+        otherwise: BasicBlock<'c>,
+    ) {
+        let branch = built(self.builder.build_conditional_branch(condition, then, otherwise));
+        match odds {
+            Odds::Even => {}
+            Odds::Likely => self.weigh(branch, [8, 1]),
+            Odds::Certain => self.weigh(branch, [20_000, 1]),
+        }
+    }
+
+    /// Goes on in a new block if `condition` holds.
+    pub fn require(&self, condition: IntValue<'c>, odds: Odds, otherwise: BasicBlock<'c>) {
+        let next = self.next_block("");
+        self.branch(condition, odds, next, otherwise);
+        self.at(next);
+    }
+
+    /// Goes on in a new block unless `condition` holds.
+    pub fn leave_if(&self, condition: IntValue<'c>, odds: Odds, target: BasicBlock<'c>) {
+        let next = self.next_block("");
+        self.branch(condition, odds, target, next);
+        self.at(next);
+    }
+
+    pub fn switch(
+        &self,
+        value: IntValue<'c>,
+        cases: impl IntoIterator<Item = (u32, BasicBlock<'c>)>,
+        default: BasicBlock<'c>,
+    ) {
+        let cases: Vec<_> =
+            cases.into_iter().map(|(case, target)| (self.word(case), target)).collect();
+        built(self.builder.build_switch(value, default, &cases));
+    }
+
+    fn weigh(&self, branch: InstructionValue<'c>, weights: [u32; 2]) {
+        if self.has_weights {
+            let [then, otherwise] = weights.map(|weight| self.word(weight).into());
+            let node = self.context.metadata_node(&[
+                self.context.metadata_string("branch_weights").into(),
+                then,
+                otherwise,
+            ]);
+            branch.set_metadata(node, self.context.get_kind_id("prof")).expect("this is a node");
+        }
+    }
+
+    /// Starts `block` with the word that each way into it brings.
+    pub fn merge(
+        &self,
+        block: BasicBlock<'c>,
+        ways: &[(IntValue<'c>, BasicBlock<'c>)],
+    ) -> IntValue<'c> {
+        self.at(block);
+        let phi = built(self.builder.build_phi(self.word_type, ""));
+        ways.iter().for_each(|(value, from)| phi.add_incoming(&[(value, *from)]));
+        phi.as_basic_value().into_int_value()
+    }
+
+    pub fn finish(&self, value: IntValue<'c>) {
+        built(self.builder.build_return(Some(&value)));
+    }
+
+    pub fn unreachable(&self) {
+        built(self.builder.build_unreachable());
+    }
+}
+
+/// A constant that only its own module sees.
+pub fn constant<'c>(
+    module: &Module<'c>,
+    name: &str,
+    value: impl BasicValue<'c>,
+) -> GlobalValue<'c> {
+    let global = module.add_global(value.as_basic_value_enum().get_type(), None, name);
+    global.set_initializer(&value);
+    global.set_constant(true);
+    global.set_linkage(Linkage::Private);
+    global
+}
+
+/// Lets the other parts of the program see `function`, and nothing else.
+pub fn hide(function: FunctionValue) {
+    function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+}

@@ -1,0 +1,134 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use fufcc_llvm_backend::{OptLevel, Target};
+use fufcc_midend::passes::{Pass, Passes};
+use fufcc_runtime::fuf::options::RunOptions;
+
+const EXAMPLES: &str = "\
+Examples:
+  fufcc grammar.fuf -o realizer          compile a grammar to a program
+  fufcc run std:tiny -i inputs.fd        realize some FDs
+  fufcc test grammar.fuf tests.fuf       run the def-test forms
+  fufcc grammar.fuf --emit=m3            list the machine code";
+
+/// Compiles unification grammars to native code.
+#[derive(Parser)]
+#[command(name = "fufcc", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    build: Build,
+}
+
+impl CommandLine {
+    pub fn into_command(self) -> Command {
+        self.command.unwrap_or(Command::Build(self.build))
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Compile the files; this is what `fufcc FILE...` does
+    Build(Build),
+    /// Compile the files and run them on some inputs
+    Run(Run),
+    /// Run the def-test forms
+    Test(Test),
+    /// Report errors and warnings, and produce nothing
+    Check(Sources),
+}
+
+#[derive(Args)]
+pub struct Sources {
+    /// Source files, loaded in order; `std:NAME` is a grammar that comes with fufcc
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+
+    /// Call this Lisp function once the files are loaded; may be repeated
+    #[arg(long = "call", value_name = "NAME")]
+    pub calls: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct Compilation {
+    #[command(flatten)]
+    pub sources: Sources,
+
+    /// The machine to compile for, such as powerpc-unknown-linux-gnu
+    #[arg(long, value_name = "TRIPLE", default_value = "host")]
+    pub target: Target,
+
+    /// 0 turns every optimisation off; 1 to 3 turn ours on, and set LLVM's effort
+    #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
+    pub level: OptLevel,
+
+    /// Turn these optimisations off
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',')]
+    disable: Vec<Pass>,
+}
+
+impl Compilation {
+    pub fn passes(&self) -> Passes {
+        let level = if self.level == OptLevel::O0 { Passes::NONE } else { Passes::ALL };
+        self.disable.iter().copied().fold(level, Passes::without)
+    }
+}
+
+#[derive(Args)]
+pub struct Build {
+    #[command(flatten)]
+    pub compilation: Compilation,
+
+    /// Where to write [default: standard output for text, else named after the first file]
+    #[arg(short, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+
+    /// What to produce
+    #[arg(long, value_name = "KIND", value_enum, default_value = "exe")]
+    pub emit: Product,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    Exe,
+    Obj,
+    Asm,
+    LlvmIr,
+    LlvmBc,
+    Tree,
+    M3,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub compilation: Compilation,
+
+    /// The interpreter starts at once; native code runs faster
+    #[arg(long, value_enum, default_value = "native")]
+    pub engine: Engine,
+
+    #[command(flatten)]
+    pub options: RunOptions,
+}
+
+#[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    Native,
+    Interpreter,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Fail a sentence that differs only in letter case
+    #[arg(long)]
+    pub match_case: bool,
+
+    #[command(flatten)]
+    pub run: Run,
+}

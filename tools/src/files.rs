@@ -1,0 +1,73 @@
+//! Source files on disk, and those that the compiler carries.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+
+use fufcc_frontend::diagnostic::Diagnostic;
+use fufcc_frontend::source::{FileSystem, Sources};
+use fufcc_runtime::decode::decode;
+
+use crate::outcome::{Failure, Outcome, complain};
+
+pub struct Disk {
+    /// Reading stops a little past this, so an endless file is refused like a large one.
+    pub max_bytes: u64,
+}
+
+fn standard_name(path: &Path) -> Option<&str> {
+    path.to_str()?.strip_prefix("std:")
+}
+
+impl FileSystem for Disk {
+    fn read(&self, path: &Path) -> io::Result<String> {
+        if let Some(name) = standard_name(path) {
+            return fufcc_stdlib_grammars::find(name).map(|file| file.text.to_owned()).ok_or_else(
+                || {
+                    let names: Vec<_> =
+                        fufcc_stdlib_grammars::names().map(|name| format!("std:{name}")).collect();
+                    io::Error::new(
+                        io::ErrorKind::NotFound,
+                        format!("fufcc comes with {}", names.join(", ")),
+                    )
+                },
+            );
+        }
+        let mut bytes = Vec::new();
+        File::open(path)?.take(self.max_bytes + 1).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > self.max_bytes {
+            return Err(io::Error::other(format!(
+                "it is larger than the limit of {} MiB",
+                self.max_bytes >> 20
+            )));
+        }
+        Ok(decode(&bytes))
+    }
+}
+
+/// Prints the diagnostics, and fails if one is an error.
+pub fn report(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome<()> {
+    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
+    diagnostics.iter().for_each(|diagnostic| complain(&diagnostic.render(sources, colour)));
+    if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+}
+
+/// `requested`, or else a file in the current folder named after the first source. Never a source.
+pub fn output_path(
+    requested: Option<&Path>,
+    files: &[PathBuf],
+    extension: &str,
+) -> Outcome<PathBuf> {
+    let first = standard_name(&files[0]).map_or(&*files[0], Path::new);
+    let mut default = first.file_stem().unwrap_or("a".as_ref()).to_owned();
+    default.push(extension);
+    let path = requested.map_or_else(|| default.into(), Path::to_owned);
+    let existing = path.canonicalize().ok();
+    if existing.is_some() && files.iter().any(|file| file.canonicalize().ok() == existing) {
+        return Err(Failure::Message(format!(
+            "the output would overwrite the source {}; name another with -o",
+            path.display()
+        )));
+    }
+    Ok(path)
+}

@@ -1,0 +1,100 @@
+//! The commands, for a FUF grammar.
+
+mod engine;
+mod test;
+
+use std::path::Path;
+
+use fufcc::{Cache, Key, LinkKind, link, write_output};
+use fufcc_frontend::fuf::tree::Program;
+use fufcc_frontend::fuf::{LoadOptions, load};
+use fufcc_frontend::source::Sources;
+use fufcc_llvm_backend::fuf::{Main, Realizer};
+use fufcc_llvm_backend::{Emit, emit, objects};
+use fufcc_midend::fuf::m3::Module;
+use fufcc_midend::passes::Passes;
+pub use test::test;
+
+use crate::arguments::{self, Build, Compilation, Product, Run};
+use crate::files::{Disk, output_path, report};
+use crate::outcome::{Failure, Outcome, print};
+
+/// A program whose Lisp has run.
+struct Loaded {
+    program: Program,
+    sources: Sources,
+}
+
+impl Loaded {
+    fn new(arguments: &arguments::Sources) -> Outcome<Self> {
+        let options = LoadOptions { calls: arguments.calls.clone(), ..LoadOptions::default() };
+        let (disk, mut sources) =
+            (Disk { max_bytes: options.limits.source_bytes as u64 }, Sources::default());
+        let (program, diagnostics) = load(&arguments.files, &options, &disk, &mut sources);
+        report(&diagnostics, &sources)?;
+        Ok(Self { program, sources })
+    }
+
+    fn compile(&self, passes: Passes) -> Outcome<Module> {
+        fufcc_midend::fuf::compile(&self.program, &self.sources, passes)
+            .map_err(|errors| report(&errors, &self.sources).err().unwrap_or(Failure::Reported))
+    }
+}
+
+pub fn check(arguments: &arguments::Sources) -> Outcome<()> {
+    Loaded::new(arguments)?.compile(Passes::NONE).map(drop)
+}
+
+pub fn run(arguments: &Run) -> Outcome<u8> {
+    let module =
+        Loaded::new(&arguments.compilation.sources)?.compile(arguments.compilation.passes())?;
+    engine::Engine::new(&module, arguments)?.run(&arguments.options)
+}
+
+pub fn build(arguments: &Build) -> Outcome<()> {
+    let compilation = &arguments.compilation;
+    let loaded = Loaded::new(&compilation.sources)?;
+    let module = || loaded.compile(compilation.passes());
+    let llvm = |kind| {
+        Outcome::Ok(emit(&Realizer::new(&module()?), kind, compilation.target, compilation.level)?)
+    };
+    let path =
+        |extension| output_path(arguments.output.as_deref(), &compilation.sources.files, extension);
+    let (bytes, extension) = match arguments.emit {
+        Product::Exe => return executable(&module()?, compilation, &path("")?),
+        Product::Obj => (llvm(Emit::Obj)?, Some(".o")),
+        Product::LlvmBc => (llvm(Emit::LlvmBc)?, Some(".bc")),
+        Product::Asm => (llvm(Emit::Asm)?, None),
+        Product::LlvmIr => (llvm(Emit::LlvmIr)?, None),
+        Product::Tree => {
+            (fufcc_frontend::fuf::listing(&loaded.program, &loaded.sources).into(), None)
+        }
+        Product::M3 => (fufcc_midend::fuf::listing(&module()?).into(), None),
+    };
+    if extension.is_none() && arguments.output.is_none() {
+        return print(bytes);
+    }
+    Ok(write_output(&path(extension.unwrap_or_default())?, &bytes)?)
+}
+
+/// The grammar's object files. They are cached by the content of its M3 code, so a change to a
+/// test or a comment costs no code generation.
+fn compiled(module: &Module, compilation: &Compilation) -> Outcome<Vec<Vec<u8>>> {
+    let (cache, Compilation { target, level, .. }) = (Cache::from_environment(), compilation);
+    let key = Key::new("fuf objects")
+        .with(target.triple())
+        .with([*level as u8])
+        .with(module.fingerprint());
+    if let Some(cached) = cache.get_list(&key) {
+        return Ok(cached);
+    }
+    let objects = objects(&Realizer::new(module), *target, *level)?;
+    cache.put_list(&key, &objects);
+    Ok(objects)
+}
+
+fn executable(module: &Module, compilation: &Compilation, path: &Path) -> Outcome<()> {
+    let mut all = compiled(module, compilation)?;
+    all.extend(objects(&Main, compilation.target, compilation.level)?);
+    Ok(link(LinkKind::Exe, &all, compilation.target, &[], path)?)
+}

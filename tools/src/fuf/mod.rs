@@ -29,7 +29,7 @@ impl Loaded {
     fn new(arguments: &arguments::Sources) -> Outcome<Self> {
         let options = LoadOptions { calls: arguments.calls.clone(), ..LoadOptions::default() };
         let (disk, mut sources) =
-            (Disk { max_bytes: options.limits.source_bytes as u64 }, Sources::default());
+            (Disk { max_bytes: options.limits.source_size as u64 }, Sources::default());
         let (program, diagnostics) = load(&arguments.files, &options, &disk, &mut sources);
         report(&diagnostics, &sources)?;
         Ok(Self { program, sources })

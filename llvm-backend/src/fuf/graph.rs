@@ -214,7 +214,7 @@ impl<'c> Chunk<'_, 'c> {
             )
         };
         let cells = self.cell(rows[0], left.attr).zip(self.cell(rows[1], right.attr));
-        let Some((left, right)) = cells.filter(|_| std::env::var("NOINL").is_err()) else {
+        let Some((left, right)) = cells else {
             return self.check(slow(self));
         };
         let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {

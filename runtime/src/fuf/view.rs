@@ -28,11 +28,12 @@ impl ArcOrder {
         Self(times)
     }
 
-    /// The bound arcs of `row` that its `fset` allows, in order of creation.
+    /// The arcs of `row` that its `fset` allows, in order of creation. A link may lead to one that
+    /// is unbound, so those come too, first.
     pub fn arcs(&self, machine: &Machine, row: Row) -> Vec<(AttrId, Cell)> {
         let (store, mut arcs) = (machine.store, Vec::new());
         store.each_cell(row, |attr, cell| {
-            if !store.raw(cell).is_unbound() && !store.closes(store.closed_set(row), attr) {
+            if !store.closes(store.closed_set(row), attr) {
                 arcs.push((attr, cell));
             }
         });

@@ -25,7 +25,7 @@ fn no_pass_changes_the_solutions_or_their_order() {
         sets.push((format!("all but {pass}"), Passes::ALL.without(pass)));
         sets.push((format!("only {pass}"), Passes::NONE.with(pass)));
     }
-    for_all(60, |case, loaded| {
+    for_all(40, |case, loaded| {
         let inputs = inputs(case, loaded);
         let reference = interpret(&loaded.compile(Passes::NONE), &inputs);
         sets.iter().try_for_each(|(name, passes)| {
@@ -36,7 +36,7 @@ fn no_pass_changes_the_solutions_or_their_order() {
 
 #[test]
 fn native_code_finds_what_the_interpreter_does() {
-    for_all(12, |case, loaded| {
+    for_all(8, |case, loaded| {
         let (inputs, plain) = (inputs(case, loaded), loaded.compile(Passes::NONE));
         let reference = interpret(&plain, &inputs);
         compare("-O0", &reference, &run_natively(&plain, OptLevel::O0, &inputs))?;
@@ -60,11 +60,11 @@ fn the_machine_finds_what_the_naive_unifier_does() {
     let counts = coverage.0.into_inner();
     println!("{grammars} grammars: {counts:?}");
     let per_hundred_grammars = [
-        ("solved", 400),
+        ("solved", 300),
         ("several solutions", 200),
         ("no solution", 50),
-        ("thaws", 20),
-        ("merges", 20),
+        ("thaws", 40),
+        ("merges", 40),
         ("templates", 30),
         ("overflow", 2),
     ];

@@ -46,7 +46,7 @@ pub fn case(seed: u64) -> Case {
 /// Writes one or more pairs, nested no deeper than its argument.
 type Pair = fn(&mut Generator, u32) -> String;
 
-const PAIRS: [(u32, Pair); 14] = [
+const PAIRS: [(u32, Pair); 16] = [
     (10, |this, _| this.feature()),
     (2, |this, _| this.check()),
     (6, |this, _| this.conflation()),
@@ -61,6 +61,8 @@ const PAIRS: [(u32, Pair); 14] = [
     (3, |this, _| this.run()),
     (1, |this, _| this.control()),
     (1, |this, _| this.list()),
+    (3, Generator::merge),
+    (3, Generator::thaw),
 ];
 
 struct Generator {
@@ -201,6 +203,24 @@ impl Generator {
 
     fn nested(&mut self, depth: u32) -> String {
         format!("({} {})", self.pick(STRUCTURES), self.fd(depth))
+    }
+
+    /// Two structures, and a conflation of them.
+    fn merge(&mut self, depth: u32) -> String {
+        let names = self.some(2..=2, &["a", "b", "c", "d"]);
+        let (left, right) = (names[0], names[1]);
+        format!("({left} {}) ({right} {}) ({left} {{^ {right}}})", self.fd(depth), self.fd(depth))
+    }
+
+    /// Alts that wait, what one of them waits for, and an alt at which it can thaw.
+    fn thaw(&mut self, depth: u32) -> String {
+        let keys = self.some(1..=2, FEATURES);
+        let mut text = String::new();
+        for key in &keys {
+            text += &format!("(alt (:wait {key}) ({} {}))", self.branch(depth), self.fd(0));
+        }
+        let value = self.pick(&["top", "left", "none", "{^ g}"]);
+        format!("{text} ({} {value}) (alt ({} {}))", self.pick(&keys), self.fd(0), self.fd(0))
     }
 
     fn left_path(&mut self, depth: u32) -> String {

@@ -148,6 +148,10 @@ impl<'c> Chunk<'_, 'c> {
                 let mark = self.slot(mark);
                 self.call(Helper::Rewind, &[mark]);
             }
+            Op::Release(mark) => {
+                let mark = self.slot(mark);
+                self.call(Helper::Release, &[mark]);
+            }
             Op::Classes(classes) => {
                 self.ir.store(self.store, register::FAILURE_CLASSES, self.ir.word(classes))
             }
@@ -195,12 +199,6 @@ impl<'c> Chunk<'_, 'c> {
         self.ir.branch(condition, odds, then, otherwise);
     }
 
-    /// Goes to `next` if `label` is `GO_ON`.
-    fn go_on_unless_sent(&mut self, label: IntValue<'c>, next: Label) {
-        let next = self.target(next);
-        self.ir.leave_if(self.ir.is(label, Label::GO_ON.0), Odds::Even, next);
-    }
-
     fn exit(&mut self, exit: &Exit, label: Label) {
         match *exit {
             Exit::Goto(next) => {
@@ -227,7 +225,7 @@ impl<'c> Chunk<'_, 'c> {
                 let on = self.target(next);
                 self.ir.leave_if(is_quiet, Odds::Certain, on);
                 let thawed = self.call_with(Helper::Wake, label.0);
-                self.go_on_unless_sent(thawed, next);
+                self.ir.leave_if(self.ir.is(thawed, Label::GO_ON.0), Odds::Even, on);
                 self.ir.finish(thawed);
             }
             Exit::Wait { site, body, next } => {
@@ -235,14 +233,10 @@ impl<'c> Chunk<'_, 'c> {
                 self.choose(self.ir.is_not(holds, 0), Odds::Even, body, next);
             }
             Exit::Resume { return_slot, next } => {
-                let back = self.slot(return_slot);
-                self.go_on_unless_sent(back, next);
-                self.ir.store(
-                    self.store,
-                    register::FRAME,
-                    self.ir.load(self.slots, return_slot.offset() + WORD),
-                );
-                self.ir.finish(back);
+                let (frame, next) = (self.slot(return_slot), self.target(next));
+                self.ir.leave_if(self.ir.is(frame, 0), Odds::Likely, next);
+                self.ir.store(self.store, register::FRAME, frame);
+                self.ir.finish(self.ir.load(self.slots, return_slot.offset() + WORD));
             }
             Exit::Pattern { row, site, next } => {
                 let row = self.slot(row);

@@ -9,7 +9,7 @@
 
 use fufcc_runtime::fuf::atoms::AtomTable;
 use fufcc_runtime::fuf::value::AtomId;
-use hashbrown::{DefaultHashBuilder, HashMap};
+use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
 
 use super::goal::{Alt, Branch, Goal, GoalKind, Grammar, Leaf, OTHER_ATOM, Outcome};
@@ -103,6 +103,8 @@ struct Planner<'p> {
     cells: IndexSet<(Candidate, List), DefaultHashBuilder>,
     /// The list that each step after the index stands for.
     lists: IndexSet<List, DefaultHashBuilder>,
+    /// The lists in which no candidate has a test left.
+    plain: HashSet<usize>,
     first_step: usize,
     /// What automatic switches may still cost, so that code stays linear in the branches.
     budget: usize,
@@ -128,9 +130,9 @@ impl<'p> Planner<'p> {
             .branches
             .iter()
             .map(|branch| if is_automatic { leading_tests(branch) } else { Vec::new() });
-        let (cells, lists) = Default::default();
+        let (cells, lists, plain) = Default::default();
         let budget = 200 + 40 * alt.branches.len();
-        Self { context, alt, tests: tests.collect(), cells, lists, first_step: 0, budget }
+        Self { context, alt, tests: tests.collect(), cells, lists, plain, first_step: 0, budget }
     }
 
     fn plan(mut self) -> Decision {
@@ -188,7 +190,22 @@ impl<'p> Planner<'p> {
             let (place, _) = self.tests[first.branch][first.unasked.trailing_zeros() as usize];
             return self.switch(place, &self.candidates(list), false);
         }
+        let rest = self.without_tests(rest);
         Step::Try(first.entry(), self.first_step + self.lists.insert_full(rest).0)
+    }
+
+    /// The same branches, to be tried as they stand. Backtracking is too rare to deserve switches
+    /// of its own, and such lists are shared by many.
+    fn without_tests(&mut self, list: List) -> List {
+        let plain = |candidate: Candidate| Candidate { unasked: 0, holding: 0, ..candidate };
+        if list.is_none_or(|cell| self.plain.contains(&cell)) {
+            return list;
+        }
+        self.candidates(list).into_iter().rfold(None, |tail, head| {
+            let cell = self.cells.insert_full((plain(head), tail)).0;
+            self.plain.insert(cell);
+            Some(cell)
+        })
     }
 
     /// What is left of `candidate` once the key at `place` is known.

@@ -83,6 +83,7 @@ fn execute(op: &Op, machine: &mut Machine) -> bool {
         Op::Trust => machine.pop_choice(),
         Op::Mark(slot) => machine.set_slot(slot, machine.choice()),
         Op::Rewind(slot) => machine.rewind(machine.slot(slot)),
+        Op::Release(slot) => machine.release(machine.slot(slot)),
         Op::Classes(classes) => machine.set_failure_classes(classes),
         Op::InheritClasses(route) => machine.inherit_failure_classes(route),
         Op::DeferTest(code) => machine.defer_test(code),

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use fufcc_runtime::fuf::layout::choice::RUNNING;
 use fufcc_runtime::fuf::linearizer::graph::AtomKind;
 use fufcc_runtime::fuf::pattern::{self, Item};
 use fufcc_runtime::fuf::tables::{Access, Climb, Origin, Tables};
@@ -123,14 +124,15 @@ impl Names<'_> {
                 format!("fset {} ({})", slot(row), spaced(open))
             }
             Op::Object(arc, object) => format!("special {} @{object}", self.arc(arc)),
-            Op::Try(alternative, 0) => format!("try {}", label(alternative)),
+            Op::Try(alternative, 0 | RUNNING) => format!("try {}", label(alternative)),
             Op::Try(alternative, classes) => {
-                format!("try {} for classes {classes:#x}", label(alternative))
+                format!("try {} for classes {:#x}", label(alternative), classes & !RUNNING)
             }
             Op::Retry(alternative) => format!("retry {}", label(alternative)),
             Op::Trust => "trust".to_owned(),
             Op::Mark(to) => format!("{} = mark", slot(to)),
             Op::Rewind(mark) => format!("rewind {}", slot(mark)),
+            Op::Release(mark) => format!("release {}", slot(mark)),
             Op::Classes(classes) => format!("classes {classes:#x}"),
             Op::InheritClasses(route) => format!("classes of {}", self.route(route)),
             Op::DeferTest(code) => format!("test {} at the end", label(code)),

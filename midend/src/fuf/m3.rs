@@ -71,6 +71,8 @@ pub enum Op {
     Mark(Slot),
     /// Undoes all since a saved choice point was pushed, and drops it.
     Rewind(Slot),
+    /// Ends the running of the alt whose choice points lie above a saved one.
+    Release(Slot),
     /// Sets the bk-classes of the failures that follow.
     Classes(u32),
     InheritClasses(RouteId),
@@ -146,6 +148,7 @@ impl Op {
             | Self::Close(to, _)
             | Self::Mark(to)
             | Self::Rewind(to)
+            | Self::Release(to)
             | Self::Constant(to, _) => vec![to],
             Self::Enter { from, steps } => {
                 steps.iter_mut().map(|step| &mut step.1).chain([from]).collect()

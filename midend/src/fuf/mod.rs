@@ -35,9 +35,9 @@ pub fn compile(
     let (numbering, tables) = numbering::number(program, passes)?;
     let mut grammar = expand::expand(program, numbering, tables)?;
     let passes = match grammar.observes_failures {
-        true => {
-            [Pass::Modes, Pass::Reorder, Pass::Decide].into_iter().fold(passes, Passes::without)
-        }
+        true => [Pass::Modes, Pass::Reorder, Pass::Patterns, Pass::Decide]
+            .into_iter()
+            .fold(passes, Passes::without),
         false => passes,
     };
     if passes.has(Pass::Modes) {

@@ -5,10 +5,10 @@
 //! first, so alts thaw in FUF's order. An alt held up by something that no single cell tells of
 //! stays in the list.
 
-use super::layout::{WORD, register};
+use super::layout::register;
 use super::machine::{Machine, Stop};
 use super::tables::{WaitCondition, WaitSite};
-use super::value::{AtomId, AttrId, Label, Node, Row, SiteId, Value};
+use super::value::{AtomId, AttrId, Label, Node, Row, SiteId, Slot, Value};
 
 // A frozen alt's record. Older ones have lower addresses.
 const SITE: u32 = 0;
@@ -32,7 +32,7 @@ impl<'g> Machine<'g> {
         let (store, frame, known) = (self.store, self.frame(), &self.tables.waits[site.index()]);
         let wait = self.check(known, frame);
         if wait == Wait::Holds {
-            self.set_slot(known.return_slot, Label::GO_ON.0);
+            self.set_slot(known.return_slot, 0);
             return true;
         }
         self.stats.frozen += 1;
@@ -159,19 +159,19 @@ impl<'g> Machine<'g> {
         let (store, site) = (self.store, self.site_of(frozen));
         let frame = store.get(frozen + FRAME);
         store.set(frozen + IS_OVER, 1);
-        store.write(frame + site.return_slot.offset(), [back.0, self.frame()]);
+        store.write(frame + site.return_slot.offset(), [self.frame(), back.0]);
         store.put(register::FRAME, frame);
         site.body
     }
 
     /// Where a waiting alt goes when it is done: `GO_ON` if it never froze.
-    pub fn resume(&mut self, return_slot: super::value::Slot) -> Label {
-        let address = self.frame() + return_slot.offset();
-        let label = Label(self.store.get(address));
-        if label != Label::GO_ON {
-            self.store.put(register::FRAME, self.store.get(address + WORD));
+    pub fn resume(&mut self, return_slot: Slot) -> Label {
+        let [frame, back] = self.store.read(self.frame() + return_slot.offset());
+        if frame == 0 {
+            return Label::GO_ON;
         }
-        label
+        self.store.put(register::FRAME, frame);
+        Label(back)
     }
 
     pub(super) fn oldest_frozen(&mut self) -> Option<u32> {

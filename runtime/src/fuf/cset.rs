@@ -75,10 +75,12 @@ impl Store {
         self.list(step + self.get(step + OFFSETS + list as u32 * WORD))
     }
 
-    /// The items of `list`, in no particular order, and perhaps repeated.
+    /// Visits the items of `list`, in no particular order, and some perhaps twice.
     #[inline(always)]
-    pub(super) fn cset_items(self, cset: u32, list: List) -> impl Iterator<Item = u32> + Clone {
-        self.steps(cset).flat_map(move |step| self.step_items(step, list))
+    pub(super) fn each_cset_item(self, cset: u32, list: List, mut visit: impl FnMut(RouteId)) {
+        for step in self.steps(cset) {
+            self.step_items(step, list).for_each(|item| visit(RouteId(item)));
+        }
     }
 
     /// The items of `list` in the order given. Of several `=` lists, the first stands.
@@ -93,15 +95,20 @@ impl Store {
         out.reverse();
     }
 
+    /// Whether `other` rules out an item that `one` names.
     fn contradicts(self, one: u32, other: u32) -> bool {
         let has = |cset, list: List| self.cset_lists(cset) & list.bit() != 0;
-        let lists = |cset, list, item| self.cset_items(cset, list).any(|listed| listed == item);
-        [List::Exactly, List::Added].into_iter().filter(|&list| has(one, list)).any(|list| {
-            self.cset_items(one, list).any(|item| {
-                lists(other, List::Removed, item)
-                    || (has(other, List::Exactly) && !lists(other, List::Exactly, item))
-            })
-        })
+        let lists = |list, item: RouteId| {
+            self.steps(other).any(|step| self.step_items(step, list).any(|id| id == item.0))
+        };
+        let mut clashes = false;
+        for list in [List::Exactly, List::Added].into_iter().filter(|&list| has(one, list)) {
+            self.each_cset_item(one, list, |item| {
+                clashes |= lists(List::Removed, item)
+                    || (has(other, List::Exactly) && !lists(List::Exactly, item));
+            });
+        }
+        clashes
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::layout::{self, row};
+use super::layout;
 use super::machine::Machine;
 use super::rows::flag;
 use super::value::{AtomId, AttrId, Node, Row, Value};
@@ -10,7 +10,19 @@ use super::value::{AtomId, AttrId, Node, Row, Value};
 impl Machine<'_> {
     /// Whether each arc leads to an unbound node, `none` or an empty structure. An empty
     /// structure can still become an atom. One that is not empty never will be.
+    #[inline(always)]
     pub(super) fn is_empty(&mut self, row: Row) -> bool {
+        !self.has_cat(row) && self.says_nothing(row)
+    }
+
+    /// The usual proof that a row is neither empty nor blank.
+    #[inline(always)]
+    fn has_cat(&self, row: Row) -> bool {
+        let cat = self.store.raw(row.cell(AttrId::CAT));
+        cat.is_atom() && cat != Value::NONE
+    }
+
+    fn says_nothing(&mut self, row: Row) -> bool {
         let store = self.store;
         store.flags(row) & flag::SOLID == 0
             && self.all_below(row, |attr, value| match value.node() {
@@ -21,14 +33,18 @@ impl Machine<'_> {
     }
 
     /// Whether `row` exists only because a path went through it. FUF has no node there at all.
+    #[inline(always)]
     pub(super) fn is_blank(&mut self, row: Row) -> bool {
+        !self.has_cat(row) && self.is_untouched(row)
+    }
+
+    fn is_untouched(&mut self, row: Row) -> bool {
         let store = self.store;
         let is_plain = move |row| {
             store.closed_set(row) == layout::NOTHING_CLOSED
                 && store.flags(row) & (flag::SOLID | flag::REQUIRED) == 0
         };
-        store.raw(row.cell(AttrId::CAT)).is_unbound()
-            && is_plain(row)
+        is_plain(row)
             && self.all_below(row, |_, value| match value.node() {
                 Node::Row(row) => is_plain(row),
                 _ => value.is_unbound(),
@@ -68,18 +84,23 @@ impl Machine<'_> {
     }
 
     /// What a switch tells apart: the canonical atom at `attr`, or the sort of node there.
+    #[inline(always)]
     pub fn key(&mut self, row: Row, attr: AttrId) -> AtomId {
         match self.store.peek(row, attr).node() {
             Node::Unbound => AtomId::KEY_UNBOUND,
             Node::Atom(atom) => self.names.canonical(atom),
-            Node::Row(row) if self.is_empty(row) => {
-                match self.store.get(row.field(row::FLAGS)) & flag::REQUIRED {
-                    0 if self.is_blank(row) => AtomId::KEY_UNBOUND,
-                    0 => AtomId::KEY_EMPTY,
-                    _ => AtomId::ANY,
-                }
-            }
+            Node::Row(row) if !self.has_cat(row) => self.key_of_row(row),
             Node::Row(_) | Node::Object(_) => AtomId::KEY_STRUCTURE,
+        }
+    }
+
+    #[inline(never)]
+    fn key_of_row(&mut self, row: Row) -> AtomId {
+        match self.store.flags(row) & flag::REQUIRED {
+            _ if !self.says_nothing(row) => AtomId::KEY_STRUCTURE,
+            0 if self.is_untouched(row) => AtomId::KEY_UNBOUND,
+            0 => AtomId::KEY_EMPTY,
+            _ => AtomId::ANY,
         }
     }
 }

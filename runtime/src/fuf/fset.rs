@@ -33,8 +33,22 @@ pub fn has(set: &[u32], attr: AttrId, direct_attributes: u32) -> bool {
 const OTHERS: u32 = SET_WORDS * WORD;
 
 impl Machine<'_> {
-    /// Closes the attributes in `set`, and unifies those that are present with `none`.
+    /// Closes the attributes in `set`, which leaves some open, and unifies those that are present with `none`.
+    #[inline(always)]
     pub fn close(&mut self, row: Row, set: u32) -> bool {
+        let store = self.store;
+        let [used, closing] =
+            [row.field(row::USED), set].map(|set| store.read::<{ SET_WORDS as usize }>(set));
+        let outside = (0..used.len()).fold(0, |outside, word| outside | used[word] & closing[word]);
+        if outside | store.closed_set(row) | store.get(row.field(row::OVERFLOW)) != 0 {
+            return self.close_slowly(row, set);
+        }
+        store.set(row.field(row::CLOSED), set);
+        true
+    }
+
+    #[inline(never)]
+    fn close_slowly(&mut self, row: Row, set: u32) -> bool {
         let store = self.store;
         let row = store.live(row);
         let old = store.closed_set(row);

@@ -7,8 +7,10 @@ use foldhash::fast::FoldHasher;
 use hashbrown::{HashMap, HashTable};
 
 use super::atoms::{Family, identity};
+use super::input::ShortWords;
 use super::linearizer::vocabulary::{Feature, Word};
 use super::machine::Machine;
+use super::scope::ShortRoute;
 use super::tables::{Route, Tables};
 use super::value::{AtomId, AttrId, Label, RouteId};
 
@@ -29,6 +31,10 @@ pub struct Grammar<'c> {
     pub(super) code: Box<dyn Code + 'c>,
     spellings: HashTable<Spelling>,
     pub(super) routes: HashMap<Route, RouteId>,
+    pub(super) short_routes: Vec<ShortRoute>,
+    /// Some route leaves the constituent that names it.
+    pub(super) has_long_routes: bool,
+    pub(super) short_words: ShortWords,
     pub(super) facts: Vec<AtomFacts>,
     pub(super) features: Vec<AttrId>,
     pub(super) words: Vec<AtomId>,
@@ -79,7 +85,23 @@ impl<'c> Grammar<'c> {
         let truth = symbol("t");
         let facts = atom_facts(&tables, &words);
         let routes = tables.routes.iter().cloned().zip((0..).map(RouteId)).collect();
-        Self { tables, code, spellings, routes, facts, features, words, truth }
+        let short_routes =
+            tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
+        let has_long_routes = tables.routes.iter().any(|route| route.climbs());
+        let short_words = ShortWords::new(&tables);
+        Self {
+            tables,
+            code,
+            spellings,
+            routes,
+            short_routes,
+            has_long_routes,
+            short_words,
+            facts,
+            features,
+            words,
+            truth,
+        }
     }
 
     #[inline(always)]

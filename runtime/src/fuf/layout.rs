@@ -37,8 +37,8 @@ pub mod row {
     pub const CLOSED: u32 = 48;
     /// The cell that the row was first put in. Following it finds what the row has become.
     pub const OWNER: u32 = 52;
-    /// Orders sibling rows by when their arcs were made.
-    pub const STAMP: u32 = 56;
+    /// A list of the cells that have been given a row, the latest first.
+    pub const CHILDREN: u32 = 56;
     /// Scratch for one traversal.
     pub const MARK: u32 = 60;
     pub const FLAGS: u32 = 64;
@@ -61,6 +61,9 @@ pub mod choice {
     /// The failure classes that this choice point answers.
     pub const CLASSES: u32 = 20;
     pub const SIZE: u32 = 24;
+
+    /// Among the classes: a branch of the alt is still running, so every failure is its business.
+    pub const RUNNING: u32 = 1 << 31;
 }
 
 /// A trail entry is the address of a word, then its old value.
@@ -71,6 +74,7 @@ pub const NOTHING_CLOSED: u32 = 0;
 pub const ALL_CLOSED: u32 = 64;
 
 pub mod register {
+    pub const FIRST_ROW: u32 = 124;
     /// A pointer to the machine, for the runtime's helpers.
     pub const MACHINE: u32 = 128;
     pub const TRAIL: u32 = 136;
@@ -105,6 +109,8 @@ pub mod register {
     pub const TESTS: u32 = 232;
     pub const PENDING_PATTERNS: u32 = 236;
     pub const RANDOM: u32 = 240;
+    /// The first constituent of the latest walk, from which its whole queue can be read again.
+    pub const WALK_START: u32 = 244;
 }
 
 pub const ROOT_CELL: u32 = 248;

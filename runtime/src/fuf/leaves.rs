@@ -16,18 +16,39 @@ impl Machine<'_> {
     }
 
     /// The row below `attr`, made if there is none yet.
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, row: Row, attr: AttrId) -> Row {
+        let store = self.store;
+        match store.quick_cell(row, attr) {
+            Some((_, value)) if value.is_row() => Row(value.0),
+            Some((cell, Value::UNBOUND)) => self.make_row(row, cell),
+            _ => self.enter_slowly(row, attr),
+        }
+    }
+
+    #[inline(never)]
+    fn enter_slowly(&mut self, row: Row, attr: AttrId) -> Row {
         let store = self.store;
         let (cell, value) = store.follow(store.cell(row, attr));
         if !value.is_unbound() && value != Value::ANY {
             return row_below(value);
         }
-        let below = store.new_row(cell);
-        self.bind(cell, value, below.value());
+        let below = self.make_row(row, cell);
         if value == Value::ANY {
             store.add_flags(below, flag::REQUIRED);
+        } else if value.is_watch() {
+            self.wake_watchers(value);
         }
+        below
+    }
+
+    /// Puts a new row in `cell`, which is likely to be in `row`.
+    #[inline(always)]
+    fn make_row(&mut self, row: Row, cell: Cell) -> Row {
+        let store = self.store;
+        let below = store.new_row(cell);
+        store.set(cell.0, below.0);
+        store.adopt(store.row_of(cell, row), cell);
         below
     }
 
@@ -40,10 +61,7 @@ impl Machine<'_> {
     /// Makes the row below `attr` in a row that has itself just been made.
     #[inline]
     pub fn extend(&mut self, row: Row, attr: AttrId) -> Row {
-        let cell = self.store.cell(row, attr);
-        let below = self.store.new_row(cell);
-        self.store.set(cell.0, below.0);
-        below
+        self.make_row(row, self.store.cell(row, attr))
     }
 
     /// The row below `attr` as a test sees it. Changes nothing.
@@ -53,8 +71,20 @@ impl Machine<'_> {
     }
 
     /// Unifies with an atom, `none` or `any`.
-    #[inline]
+    #[inline(always)]
     pub fn unify_atom(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
+        match self.store.quick_cell(row, attr) {
+            Some((cell, Value::UNBOUND)) if atom != AtomId::ANY => {
+                self.store.set(cell.0, atom.value().0)
+            }
+            Some((_, value)) if value == atom.value() => {}
+            _ => return self.unify_atom_slowly(row, attr, atom),
+        }
+        true
+    }
+
+    #[inline(never)]
+    fn unify_atom_slowly(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
         let (cell, value) = self.store.follow(self.store.cell(row, attr));
         if atom == AtomId::ANY {
             return self.require(cell, value);

@@ -3,15 +3,44 @@
 //! Where both are bound, the left node survives and the right one's cell becomes a link to it.
 //! Each pair is linked before its arcs are merged, so cycles end.
 
-use super::layout::{self, register, row};
+use super::layout;
 use super::machine::Machine;
 use super::rows::flag;
 use super::value::{AtomId, AttrId, Cell, Node, Row, Value};
 
 impl Machine<'_> {
     /// `(left_attr {path})`, where the path ends with `right_attr` in `right`.
-    #[inline]
+    #[inline(always)]
     pub fn conflate(
+        &mut self,
+        left: Row,
+        left_attr: AttrId,
+        right: Row,
+        right_attr: AttrId,
+    ) -> bool {
+        let store = self.store;
+        if let Some((cell, kept)) = store.quick_cell(left, left_attr)
+            && let Some((target, other)) = store.quick_cell(right, right_attr)
+        {
+            let is_final = |value: Value| self.tables.atoms.is_plainly_final(value);
+            let (cell, value) = match (kept, other) {
+                _ if cell == target => return true,
+                (Value::UNBOUND, _) if is_final(other) => (cell, other),
+                (Value::UNBOUND, _) if cell == left.cell(left_attr) && !other.is_atom() => {
+                    (cell, target.link())
+                }
+                (Value::UNBOUND, Value::UNBOUND) => (target, cell.link()),
+                (_, Value::UNBOUND) if is_final(kept) || kept == Value::NONE => (target, kept),
+                _ => return self.conflate_slowly(left, left_attr, right, right_attr),
+            };
+            store.set(cell.0, value.0);
+            return true;
+        }
+        self.conflate_slowly(left, left_attr, right, right_attr)
+    }
+
+    #[inline(never)]
+    fn conflate_slowly(
         &mut self,
         left: Row,
         left_attr: AttrId,
@@ -87,7 +116,7 @@ impl Machine<'_> {
             (Node::Atom(_) | Node::Object(_), Node::Atom(AtomId::ANY)) => true,
             (_, Node::Atom(atom)) => self.unify_cell(left, kept, atom),
             (_, Node::Row(row)) if is_open(kept) => {
-                store.set(row.field(row::STAMP), store.get(register::TRAIL));
+                store.adopt(store.row_of(left, Row::UNBOUND), left);
                 if kept == Value::ANY {
                     store.add_flags(row, flag::REQUIRED);
                 }
@@ -131,21 +160,18 @@ impl Machine<'_> {
         if closed != layout::NOTHING_CLOSED && !self.close(survivor, closed) {
             return false;
         }
-        let queued = self.merges.len();
+        // Rows move last, and in the order of their arcs, which they keep.
+        for (cell, _) in store.children(merged).take_while(|_| store.has_room()) {
+            self.merges.push((store.cell(survivor, store.attribute_of(cell, merged)), cell));
+        }
         store.each_cell(merged, |attr, cell| {
-            if store.raw(cell).is_link() && attr > AttrId::CSET {
+            let value = store.raw(cell);
+            if value.is_link() && attr > AttrId::CSET {
                 flags |= flag::SOLID;
             }
-            if store.is_direct(attr) || store.has_room() {
+            if !value.is_row() && (store.is_direct(attr) || store.has_room()) {
                 self.merges.push((store.cell(survivor, attr), cell));
             }
-        });
-        // Rows move last, and in the order of their arcs, which they keep.
-        self.merges[queued..].sort_by_key(|&(_, cell)| {
-            std::cmp::Reverse(match store.raw(cell).node() {
-                Node::Row(row) => (store.get(row.field(row::STAMP)), row.0),
-                _ => (0, 0),
-            })
         });
         match store.live(survivor) {
             survivor if survivor.is_real() => store.add_flags(survivor, flags),

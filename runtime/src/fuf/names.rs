@@ -129,6 +129,11 @@ impl<'g> Names<'g> {
         })
     }
 
+    /// Whether following a route may need the ancestors of the node that names it.
+    pub fn may_climb(&self) -> bool {
+        self.grammar.has_long_routes || !self.routes.is_empty()
+    }
+
     #[inline(always)]
     pub fn route(&self, id: RouteId) -> &Route {
         let known = &self.grammar.tables.routes;

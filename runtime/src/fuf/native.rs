@@ -158,6 +158,7 @@ helpers! {
         machine.apply(Primitive::ALL[primitive as usize], left, right, site).unwrap_or(APPLY_ERROR).0;
     HasBacktracked fufcc_has_backtracked(machine, count: u32) machine.has_backtracked(count).into();
     Rewind fufcc_rewind(machine, choice: u32) { machine.rewind(choice); 0 };
+    Release fufcc_release(machine, mark: u32) { machine.release(mark); 0 };
     DeferTest fufcc_defer_test(machine, code: Label) { machine.defer_test(code); 0 };
     InheritClasses fufcc_inherit_classes(machine, route: RouteId) {
         machine.inherit_failure_classes(route);

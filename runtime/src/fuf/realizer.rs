@@ -6,14 +6,13 @@ use super::input::InputError;
 use super::linearizer::{Lexicon, Linearizer, Morphology};
 use super::machine::{Machine, Settings, Stats, Stop};
 use super::random;
-use super::scope::Scope;
 use super::store::{Arena, Capacity};
-use super::view::View;
+use super::view::{Position, View};
 
 /// It keeps its memory from one input to the next, and nothing else.
 pub struct Realizer<'g> {
     machine: Machine<'g>,
-    linearizer: Linearizer<Scope>,
+    linearizer: Linearizer<Position>,
     pub lexicon: Lexicon,
     pub morphology: Morphology,
     /// The number of the input, which with the seed decides its random choices.

@@ -21,9 +21,11 @@ pub(super) mod flag {
     pub const WALK_UNIT: u32 = 16;
 }
 
-/// An overflow node is its cell, its attribute, then two subtrees chosen by the attribute's bits.
+/// An overflow node is its cell, its attribute, two subtrees chosen by the attribute's bits, and
+/// its row.
 const OVERFLOW_ATTR: u32 = 4;
 const OVERFLOW_SUBTREES: u32 = 8;
+const OVERFLOW_ROW: u32 = 16;
 
 impl Store {
     #[inline(always)]
@@ -46,6 +48,12 @@ impl Store {
     #[inline(always)]
     pub(super) fn flags(self, row: Row) -> u32 {
         self.get(row.field(row::FLAGS))
+    }
+
+    /// The number of the latest walk of the constituents that came to `row`.
+    #[inline(always)]
+    pub(super) fn last_walk(self, row: Row) -> u32 {
+        self.flags(row) & !(flag::WALK_UNIT - 1)
     }
 
     pub(super) fn add_flags(self, row: Row, flags: u32) {
@@ -96,6 +104,24 @@ impl Store {
         self.put(address, self.get(address) | bit);
     }
 
+    /// The end of the links from a direct attribute, and its value, ready to be bound or linked
+    /// to. `None` in the rare cases that need [`Store::cell`]. This makes no call, so a helper
+    /// that starts with it needs no stack frame on its fast path.
+    #[inline(always)]
+    pub(super) fn quick_cell(self, row: Row, attr: AttrId) -> Option<(Cell, Value)> {
+        if !self.is_direct(attr) {
+            return None;
+        }
+        let cell = row.cell(attr);
+        if self.raw(cell) != Value::UNBOUND {
+            return Some(self.follow(cell));
+        }
+        (!self.closes_direct(self.closed_set(row), attr)).then(|| {
+            self.mark_used(row, attr);
+            (cell, Value::UNBOUND)
+        })
+    }
+
     /// The cell of `attr`, ready to be bound or linked to.
     #[inline(always)]
     pub(super) fn cell(self, row: Row, attr: AttrId) -> Cell {
@@ -120,7 +146,7 @@ impl Store {
             return row.cell(attr);
         }
         self.find_overflow(row, attr).unwrap_or_else(|vacancy| {
-            let node = self.record([Value::UNBOUND.0, attr.0, 0, 0]);
+            let node = self.record([Value::UNBOUND.0, attr.0, 0, 0, row.0]);
             self.set(vacancy, node);
             Cell(node)
         })
@@ -149,8 +175,12 @@ impl Store {
             if value.is_link() {
                 return self.follow(Cell(value.0)).1;
             }
-            if value != Value::UNBOUND || !self.closes_direct(self.closed_set(row), attr) {
+            let closed = self.closed_set(row);
+            if value != Value::UNBOUND || !self.closes_direct(closed, attr) {
                 return value;
+            }
+            if closed != layout::ALL_CLOSED {
+                return Value::NONE;
             }
         }
         self.unusual_peek(row, attr)
@@ -178,8 +208,50 @@ impl Store {
         let address = self.get(register::ROWS);
         self.put(register::ROWS, address + self.get(register::ROW_SIZE));
         self.write(address + row::USED, [0; SET_WORDS as usize]);
-        self.write(address + row::OWNER, [owner.0, self.get(register::TRAIL)]);
+        self.put(address + row::OWNER, owner.0);
         Row::at(address)
+    }
+
+    /// The row that `cell` is in. That is usually `likely`.
+    #[inline(always)]
+    pub(super) fn row_of(self, cell: Cell, likely: Row) -> Row {
+        let size = self.get(register::ROW_SIZE);
+        match cell.0 {
+            address if address.wrapping_sub(likely.0) < size - 1 && likely.is_real() => likely,
+            layout::ROOT_CELL => Row::UNBOUND,
+            address if address > self.get(register::ROWS) => Row(self.get(address + OVERFLOW_ROW)),
+            address => Row::at(address - (address - self.get(register::FIRST_ROW)) % size),
+        }
+    }
+
+    /// Notes that `cell`, which is in `parent`, has been given a row.
+    #[inline(always)]
+    pub(super) fn adopt(self, parent: Row, cell: Cell) {
+        let children = parent.field(row::CHILDREN);
+        self.set(children, self.record([cell.0, self.get(children)]));
+    }
+
+    /// The rows that `row` owns, with their cells, the latest arc first.
+    #[inline(always)]
+    pub(super) fn children(self, row: Row) -> impl Iterator<Item = (Cell, Row)> {
+        let mut next = self.get(row.field(row::CHILDREN));
+        std::iter::from_fn(move || {
+            while next != 0 {
+                let cell;
+                [cell, next] = self.read(next);
+                if let Node::Row(child) = self.raw(Cell(cell)).node() {
+                    return Some((Cell(cell), child));
+                }
+            }
+            None
+        })
+    }
+
+    /// The attribute of `cell`, which is in `row`.
+    #[inline(always)]
+    pub(super) fn attribute_of(self, cell: Cell, row: Row) -> AttrId {
+        let attr = AttrId((cell.0 - row.cell(AttrId(0)).0) / WORD);
+        if self.is_direct(attr) { attr } else { AttrId(self.get(cell.0 + OVERFLOW_ATTR)) }
     }
 
     pub(super) fn kill(self, row: Row) {

@@ -3,9 +3,8 @@
 
 use super::layout::{frame, register};
 use super::machine::Machine;
-use super::rows::row_below;
 use super::store::Store;
-use super::tables::{Climb, Origin, Route};
+use super::tables::{Climb, Origin, Route, Tables};
 use super::value::{AttrId, Cell, RouteId, Row};
 
 /// A record of a row, and of the attribute and scope above it. The root is its own parent.
@@ -29,6 +28,24 @@ impl Scope {
 
     pub(super) fn row(self, store: Store) -> Row {
         Row(store.get(self.0 + ROW))
+    }
+}
+
+/// A route of one or two direct attributes down from here, as nearly all are.
+#[derive(Clone, Copy)]
+pub(super) struct ShortRoute([AttrId; 2]);
+
+impl ShortRoute {
+    const TOO_LONG: Self = Self([AttrId::OWN; 2]);
+
+    pub fn new(route: &Route, tables: &Tables) -> Self {
+        let is_direct = route.attrs.iter().all(|attr| attr.0 < tables.direct_attributes);
+        match route.attrs[..] {
+            _ if !is_direct || route.origin != Origin::default() => Self::TOO_LONG,
+            [only] => Self([only, AttrId::OWN]),
+            [first, second] => Self([first, second]),
+            _ => Self::TOO_LONG,
+        }
     }
 }
 
@@ -79,21 +96,48 @@ impl Machine<'_> {
         self.origin_scope(self.constituent(), &self.names.route(route).origin).row(self.store)
     }
 
-    /// The structure that `route` leads to, or a stand-in if it leads to something else.
     #[inline(always)]
-    pub(super) fn route_row(&self, from: Scope, route: &Route) -> Row {
-        let start = self.origin_scope(from, &route.origin).row(self.store);
-        match route.attrs[..] {
-            [] => self.store.live(start),
-            ref attrs => {
-                attrs.iter().fold(start, |row, &attr| row_below(self.store.peek(row, attr)))
-            }
+    fn short_route(&self, route: RouteId) -> Option<[AttrId; 2]> {
+        let ShortRoute(attrs) = *self.names.grammar.short_routes.get(route.index())?;
+        (attrs[0] != AttrId::OWN).then_some(attrs)
+    }
+
+    /// The structure that `route` leads to from `row`, which is the live row of `scope`.
+    #[inline(always)]
+    pub(super) fn route_row(&self, scope: Scope, row: Row, route: RouteId) -> Option<Row> {
+        let Some([first, second]) = self.short_route(route) else {
+            return Some(self.long_route_row(scope, row, route)).filter(|row| row.is_real());
+        };
+        let below = |row: Row, attr| {
+            let value = self.store.follow(row.cell(attr)).1;
+            value.is_row().then_some(Row(value.0))
+        };
+        let row = below(row, first)?;
+        if second == AttrId::OWN { Some(row) } else { below(row, second) }
+    }
+
+    #[inline(never)]
+    fn long_route_row(&self, scope: Scope, row: Row, route: RouteId) -> Row {
+        let route = self.names.route(route);
+        let start = match route.origin == Origin::default() {
+            true => row,
+            false => self.store.live(self.origin_scope(scope, &route.origin).row(self.store)),
+        };
+        route.attrs.iter().fold(start, |row, &attr| self.look(row, attr))
+    }
+
+    /// A new scope for `end`, the row that `route` leads to. Changes nothing in the graph.
+    #[inline(always)]
+    pub(super) fn route_scope(&self, from: Scope, route: RouteId, end: Row) -> Scope {
+        match self.short_route(route) {
+            Some([only, AttrId::OWN]) => self.descend(from, only, end),
+            _ => self.long_route_scope(from, route),
         }
     }
 
-    /// A new scope at the end of `route`. Changes nothing in the graph.
-    #[inline]
-    pub(super) fn route_scope(&self, from: Scope, route: &Route) -> Scope {
+    #[inline(never)]
+    fn long_route_scope(&self, from: Scope, route: RouteId) -> Scope {
+        let route = self.names.route(route);
         let start = self.origin_scope(from, &route.origin);
         if route.attrs.is_empty() {
             return self.copy_scope(start);

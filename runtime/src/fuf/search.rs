@@ -109,22 +109,35 @@ impl Machine<'_> {
         Ok(Label(self.store.get(choice + choice::LABEL)))
     }
 
-    /// The latest choice point that answers the class of this failure. A branch that fails before
-    /// it has changed anything has not dealt with the failure that led to it, so that one stands.
+    /// The latest choice point that answers the class of this failure, or whose branch is the one
+    /// that is failing. A branch that fails before it has changed anything has not dealt with the
+    /// failure that led to it, so that one stands.
     fn choice_for_class(&mut self) -> u32 {
         let store = self.store;
         let classes = match self.last_failure {
             (classes @ 1.., trail) if trail == store.get(register::TRAIL) => classes,
             _ => store.get(register::FAILURE_CLASSES),
         };
+        let answered = |choice| store.get(choice + choice::CLASSES);
         let mut choice = self.choice();
-        while classes != 0 && store.get(choice + choice::CLASSES) & classes == 0 {
+        while classes != 0 && answered(choice) & (classes | choice::RUNNING) == 0 {
             choice -= choice::SIZE;
             self.stats.skipped += 1;
         }
-        let is_probe = store.get(choice + choice::CLASSES) == u32::MAX;
-        self.last_failure = (if is_probe { 0 } else { classes }, store.get(choice + choice::TOPS));
+        let standing = if answered(choice) & classes == 0 { 0 } else { classes };
+        self.last_failure = (standing, store.get(choice + choice::TOPS));
         choice
+    }
+
+    /// A branch has succeeded, so its alt, whose choice points lie just above `mark`, is no longer
+    /// running.
+    pub fn release(&mut self, mark: u32) {
+        let store = self.store;
+        let own = (mark + choice::SIZE..=self.choice()).step_by(choice::SIZE as usize);
+        let classes = own.map(|choice| choice + choice::CLASSES);
+        for address in classes.take_while(|&address| store.get(address) & choice::RUNNING != 0) {
+            store.set(address, store.get(address) & !choice::RUNNING);
+        }
     }
 
     /// The next code to run, or `None` once the graph is a solution.
@@ -150,6 +163,9 @@ impl Machine<'_> {
             let phase = store.get(register::PHASE);
             if phase == phase::FORCING {
                 match self.force() {
+                    None if self.is_every_constituent_seen() => {
+                        store.set(register::PHASE, phase::CHECKING)
+                    }
                     None => self.start_walk(phase::CHECKING),
                     forced => return Ok(forced),
                 }
@@ -169,7 +185,9 @@ impl Machine<'_> {
         let store = self.store;
         store.set(register::PHASE, phase);
         store.set(register::WALK, store.get(register::WALK) + flag::WALK_UNIT);
-        self.enqueue(self.copy_scope(self.root));
+        let first = self.copy_scope(self.root);
+        store.set(register::WALK_START, first.0);
+        self.enqueue(first);
     }
 
     /// Makes a frame for the constituent if it is to be unified, and else queues its own.
@@ -178,7 +196,7 @@ impl Machine<'_> {
         let store = self.store;
         let row = store.live(scope.row(store));
         let (flags, walk) = (store.flags(row), store.get(register::WALK));
-        if !row.is_real() || flags & !(flag::WALK_UNIT - 1) == walk {
+        if !row.is_real() || store.last_walk(row) == walk {
             return false;
         }
         let is_root_again = walk != flag::WALK_UNIT && scope.attr(store) == AttrId::OWN;

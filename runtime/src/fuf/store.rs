@@ -45,8 +45,7 @@ impl Store {
     #[inline(always)]
     pub(super) fn set(self, address: u32, word: u32) {
         let (top, old) = (self.get(register::TRAIL), self.get(address));
-        self.put(top, address);
-        self.put(top + WORD, old);
+        self.write(top, [address, old]);
         self.put(register::TRAIL, top + TRAIL_ENTRY);
         self.put(address, word);
     }
@@ -69,7 +68,9 @@ impl Store {
         self,
         address: u32,
     ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
-        (0..self.get(address)).map(move |index| self.get(address + WORD + index * WORD))
+        let count = self.word(address);
+        // SAFETY: a list lies in the arena whole.
+        (1..self.get(address) as usize + 1).map(move |index| unsafe { count.add(index).read() })
     }
 
     #[inline(always)]
@@ -123,10 +124,11 @@ impl Store {
     #[inline]
     pub(super) fn restore(self, choice: u32) {
         let tops @ [trail, _, heap] = self.read(choice + choice::TOPS);
-        let mut entry = self.get(register::TRAIL);
-        while entry != trail {
-            entry -= TRAIL_ENTRY;
-            let [address, old] = self.read(entry);
+        let entries = (self.get(register::TRAIL) - trail) / TRAIL_ENTRY;
+        let first = self.word(trail).cast::<[u32; 2]>();
+        for entry in (0..entries as usize).rev() {
+            // SAFETY: the entries lie between two tops of the trail.
+            let [address, old] = unsafe { first.add(entry).read() };
             self.put(address, old);
         }
         self.erase_built_rows(heap);
@@ -198,9 +200,10 @@ impl Arena {
         store.write(register::TRAIL, starts);
         store.write(register::LIMITS, limits);
         store.put(register::ROW_SIZE, row_size);
+        store.put(register::FIRST_ROW, starts[1]);
         store.put(register::DIRECT_ATTRIBUTES, tables.direct_attributes);
         write_constants(store, &tables.statics);
-        store.push_choice(Label::EXHAUSTED, 0, u32::MAX);
+        store.push_choice(Label::EXHAUSTED, 0, choice::RUNNING);
         Some(Self { block, layout, store, capacity, bottom: store.get(register::CHOICE) })
     }
 

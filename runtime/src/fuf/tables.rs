@@ -75,6 +75,12 @@ pub struct Route {
     pub bare: bool,
 }
 
+impl Route {
+    pub fn climbs(&self) -> bool {
+        matches!(&self.origin, Origin::Climb(climbs) if !climbs.is_empty())
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Origin {
     Root,
@@ -91,10 +97,6 @@ impl Origin {
     /// The origin of a path that climbs from one level below its FD. `None` if it never climbs.
     pub fn from_below(climbs: &[Climb]) -> Option<Self> {
         Some(Self::Climb(climbs.split_first()?.1.to_vec()))
-    }
-
-    pub fn is_here(&self) -> bool {
-        matches!(self, Self::Climb(climbs) if climbs.is_empty())
     }
 }
 
@@ -118,7 +120,8 @@ pub struct Access {
 pub struct WaitSite {
     pub conditions: Vec<WaitCondition>,
     pub body: Label,
-    /// This slot and the next take the label and environment to which a thawed alt returns.
+    /// This slot and the next take the environment and label to which a thawed alt returns. The
+    /// first is zero if the alt never froze.
     pub return_slot: Slot,
     /// Code that answers `YES` if the alt's ignore clause applies.
     pub ignored: Option<Label>,

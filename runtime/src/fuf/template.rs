@@ -38,6 +38,7 @@ impl Store {
         for (record, row, attrs) in self.built_rows().take_while(|built| built.0 >= heap) {
             attrs.for_each(|attr| self.put(row.cell(attr).0, Value::UNBOUND.0));
             self.put(row.field(row::CLOSED), layout::NOTHING_CLOSED);
+            self.put(row.field(row::CHILDREN), 0);
             self.put(register::BUILT, self.get(record));
         }
     }
@@ -54,14 +55,16 @@ impl Machine<'_> {
         let (first, size) = (store.get(register::ROWS), store.get(register::ROW_SIZE));
         let frame = self.frame();
         for (index, built) in self.tables.templates[site.index()].rows.iter().enumerate() {
-            let cell = match built.parent {
-                _ if index == 0 => owner,
-                (parent, attr) => Row::at(first + parent * size).cell(attr),
-            };
+            let above = Row::at(first + built.parent.0 * size);
+            let cell = if index == 0 { owner } else { above.cell(built.parent.1) };
             let row = store.new_row(cell);
-            match index {
-                0 => self.bind(cell, old, row.value()),
-                _ => store.put(cell.0, row.0),
+            if index == 0 {
+                self.bind(cell, old, row.value());
+                store.adopt(store.row_of(cell, parent), cell);
+            } else {
+                let children = above.field(row::CHILDREN);
+                store.put(cell.0, row.0);
+                store.put(children, store.record([cell.0, store.get(children)]));
             }
             let record = store.record([store.get(register::BUILT), row.0, built.used]);
             store.put(register::BUILT, record);
@@ -72,8 +75,15 @@ impl Machine<'_> {
             }
             for &(attr, slot, target) in &built.links {
                 let from = Row(store.get(frame + slot.offset()));
-                let (target, value) = store.follow(store.cell(from, target));
-                store.put(row.cell(attr).0, self.reference(target, value).0);
+                let link = match store.quick_cell(from, target) {
+                    Some((target, Value::UNBOUND)) => target.link(),
+                    found => {
+                        let (target, value) =
+                            found.unwrap_or_else(|| store.follow(store.cell(from, target)));
+                        self.reference(target, value)
+                    }
+                };
+                store.put(row.cell(attr).0, link.0);
             }
         }
         Some(Row::at(first))

@@ -176,6 +176,10 @@ impl Value {
         self.0 & tag::MASK == tag::ROW
     }
 
+    pub(super) const fn is_atom(self) -> bool {
+        self.0 & tag::MASK == tag::ATOM
+    }
+
     pub(super) const fn is_watch(self) -> bool {
         self.0 & tag::WIDE_MASK == tag::WATCH
     }

@@ -42,6 +42,9 @@ impl ArcOrder {
     }
 }
 
+/// A live row, and the way to it. The way is kept only if some pattern may climb.
+pub(super) type Position = (Row, Scope);
+
 pub(super) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
     order: Option<ArcOrder>,
@@ -65,17 +68,17 @@ impl<'v, 'g> View<'v, 'g> {
 
 impl Graph for View<'_, '_> {
     type Node = Row;
-    type Position = Scope;
+    type Position = Position;
     type Atom = AtomId;
 
-    fn root(&mut self) -> Option<Scope> {
+    fn root(&mut self) -> Option<Position> {
         let row = self.machine.root_row();
-        row.is_real().then(|| self.machine.root_scope(row))
+        row.is_real().then_some((row, self.machine.root))
     }
 
     #[inline(always)]
-    fn node(&self, position: Scope) -> Row {
-        self.machine.store.live(position.row(self.machine.store))
+    fn node(&self, (row, _): Position) -> Row {
+        row
     }
 
     #[inline(always)]
@@ -84,18 +87,19 @@ impl Graph for View<'_, '_> {
         Self::value(self.machine.store.peek(node, attr))
     }
 
-    #[inline]
-    fn pattern(&mut self, position: Scope, out: &mut Vec<Scope>) -> bool {
+    #[inline(always)]
+    fn pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
         let machine = &mut *self.machine;
-        let store = machine.store;
-        let Some(pattern) = machine.special(store.live(position.row(store)), AttrId::PATTERN)
-        else {
-            return false;
-        };
+        let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
+        let (store, keeps_ways) = (machine.store, machine.names.may_climb());
         for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
-            let row = machine.route_row(position, machine.names.route(route));
-            if row.is_real() && !machine.is_blank(row) && store.has_room() {
-                out.push(machine.route_scope(position, machine.names.route(route)));
+            match machine.route_row(scope, row, route) {
+                Some(below) if machine.is_blank(below) => {}
+                Some(below) if !keeps_ways => out.push((below, scope)),
+                Some(below) if store.has_room() => {
+                    out.push((below, machine.route_scope(scope, route, below)))
+                }
+                _ => {}
             }
         }
         true

@@ -1,17 +1,15 @@
 //! Alts: waiting, ignoring, and choosing a branch with try, retry and trust.
 
+use fufcc_runtime::fuf::layout::choice::RUNNING;
 use fufcc_runtime::fuf::tables::{Shuffle, WaitCondition, WaitSite};
-use fufcc_runtime::fuf::value::Label;
+use fufcc_runtime::fuf::value::{AtomId, Label, Slot, Value};
 use hashbrown::HashMap;
 
 use super::{Lowering, add_site};
 use crate::fuf::decide::{Decision, Entry, Step};
-use crate::fuf::goal::{Alt, Branch, Goal, Ignore};
+use crate::fuf::goal::{Alt, Branch, Goal, Ignore, Wait};
 use crate::fuf::m3::{Exit, Op};
 use crate::passes::Pass;
-
-/// A probe's choice point catches every failure.
-const ALL_CLASSES: u32 = u32::MAX;
 
 type Entries = HashMap<Entry, Label>;
 
@@ -50,6 +48,9 @@ impl Lowering<'_> {
             watches: self.passes.has(Pass::Watch),
         };
         let site = add_site(&mut self.constants.tables.waits, site);
+        if let ([only], true) = (&alt.wait[..], self.passes.has(Pass::Watch)) {
+            self.run_if_plainly_ready(only, return_slot, body);
+        }
         self.end(Exit::Wait { site, body, next });
         if let Some(ignored) = ignored {
             self.begin(ignored);
@@ -60,6 +61,27 @@ impl Lowering<'_> {
         self.unless_ignored(alt);
         self.end(Exit::Resume { return_slot, next });
         self.begin(next);
+    }
+
+    /// Goes straight to `body` if a switch can tell that the wait holds.
+    fn run_if_plainly_ready(&mut self, wait: &Wait, return_slot: Slot, body: Label) {
+        let (key, ready, ask) = (self.access(wait.place), self.label(), self.label());
+        let (keys, case, default) = match wait.bound {
+            None => (vec![AtomId::KEY_UNBOUND, AtomId::KEY_EMPTY], ask, ready),
+            Some((bound, strict)) => {
+                let subtypes = self.constants.tables.atoms.hierarchy.subtypes(bound.0).map(AtomId);
+                (
+                    subtypes.chain([AtomId::NONE]).chain((!strict).then_some(bound)).collect(),
+                    ready,
+                    ask,
+                )
+            }
+        };
+        self.end(Exit::Switch { key, cases: vec![(keys, case)], default });
+        self.begin(ready);
+        self.emit(Op::Constant(return_slot, Value::UNBOUND));
+        self.end(Exit::Goto(body));
+        self.begin(ask);
     }
 
     fn unless_ignored(&mut self, mut alt: Alt) {
@@ -85,7 +107,7 @@ impl Lowering<'_> {
     /// Tries `goals`, and undoes them.
     fn probe(&mut self, goals: Vec<Goal>, [success, failure]: [Label; 2]) {
         let (failed, mark) = (self.label(), self.slot());
-        self.emit(Op::Try(failed, ALL_CLASSES));
+        self.emit(Op::Try(failed, RUNNING));
         self.emit(Op::Mark(mark));
         self.apart(|this| this.conjunction(goals));
         self.emit(Op::Rewind(mark));
@@ -96,7 +118,11 @@ impl Lowering<'_> {
     }
 
     fn choose(&mut self, alt: Alt) -> bool {
-        let entries = self.decision(&alt.decision, alt.classes);
+        let mark = (!self.constants.tables.bk_classes.is_empty()).then(|| self.slot());
+        if let Some(mark) = mark {
+            self.emit(Op::Mark(mark));
+        }
+        let entries = self.decision(&alt.decision, alt.classes | RUNNING);
         let (outer, end, mut ways) = (self.scope, self.label(), Vec::new());
         self.scopes.add_alt(outer);
         for (index, branch) in alt.branches.into_iter().enumerate() {
@@ -109,6 +135,9 @@ impl Lowering<'_> {
         }
         self.scope = outer;
         self.begin(end);
+        if let Some(mark) = mark {
+            self.emit(Op::Release(mark));
+        }
         self.join(&ways);
         !ways.is_empty()
     }

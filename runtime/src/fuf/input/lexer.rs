@@ -75,6 +75,11 @@ impl<'t> Lexer<'t> {
         ))
     }
 
+    #[inline(always)]
+    pub fn bytes(&self) -> &'t [u8] {
+        self.text.as_bytes()
+    }
+
     pub fn since(&self, start: usize) -> &'t str {
         &self.text[start..self.at]
     }
@@ -233,6 +238,14 @@ impl<'t> Lexer<'t> {
         Ok(token)
     }
 
+    /// The string whose quote is the next byte.
+    #[inline(always)]
+    pub fn string_here(&mut self) -> Read<Token<'t>> {
+        self.start = self.at;
+        self.string()
+    }
+
+    #[inline(always)]
     fn string(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.start + 1;
@@ -277,6 +290,12 @@ impl<'t> Lexer<'t> {
         }
         Ok(())
     }
+}
+
+/// Whether `name`, as written, is always the symbol of that name.
+pub(super) fn is_plain(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.bytes().all(|byte| CLASSES[usize::from(byte)] == PLAIN)
 }
 
 pub(super) fn is_blank(char: char) -> bool {

@@ -3,11 +3,14 @@
 mod build;
 mod lexer;
 mod reader;
+mod short_words;
 mod special;
 pub mod splitter;
 
 use std::fmt;
 use std::ops::Range;
+
+pub(super) use short_words::ShortWords;
 
 use super::names::Names;
 use super::tables::Climb;

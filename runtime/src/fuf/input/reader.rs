@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::lexer::{Lexer, Token, unescape};
+use super::short_words::ShortWord;
 use super::{Input, Op, Read, Step};
 use crate::fuf::atoms::fold;
 use crate::fuf::linearizer::graph::AtomKind;
@@ -70,7 +71,7 @@ impl<'r, 'g> Reader<'r, 'g> {
         self.value(AttrId::OWN, first)?;
         while let Some(&within) = self.input.nesting.last() {
             match within {
-                Within::Fd { entered } => self.pairs(entered)?,
+                Within::Fd { .. } => self.pairs()?,
                 Within::Pair { entered } => {
                     self.close_pair()?;
                     self.pop(entered.into());
@@ -116,21 +117,83 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
     }
 
-    /// Reads pairs until the FD ends, or one of them has a value that nests.
+    /// Reads on in an FD: as much as is plain, and then one pair or bracket more.
     #[inline(always)]
-    fn pairs(&mut self, entered: bool) -> Read<()> {
-        let depth = self.input.nesting.len();
-        while self.input.nesting.len() == depth {
-            match self.lexer.next()? {
-                Token::Open => self.pair()?,
-                Token::Close => self.pop(entered.into()),
-                Token::Plain(word) | Token::Word(word) if word.starts_with('%') => {}
-                token => {
-                    return self.lexer.unexpected(token, "a pair, such as (cat clause), or `)`");
-                }
-            }
+    fn pairs(&mut self) -> Read<()> {
+        self.plain_pairs()?;
+        let Some(&Within::Fd { entered }) = self.input.nesting.last() else { return Ok(()) };
+        match self.lexer.next()? {
+            Token::Open => self.pair()?,
+            Token::Close => self.pop(entered.into()),
+            Token::Plain(word) | Token::Word(word) if word.starts_with('%') => {}
+            token => return self.lexer.unexpected(token, "a pair, such as (cat clause), or `)`"),
         }
         Ok(())
+    }
+
+    /// A short cut for what most of an input is: `(attr symbol)`, `(attr "string")` and
+    /// `(attr (…))`, with the grammar's own names and the usual spacing.
+    #[inline(never)]
+    fn plain_pairs(&mut self) -> Read<()> {
+        let (bytes, words) = (self.lexer.bytes(), &self.names.grammar.short_words);
+        let mut rest = &bytes[self.lexer.at..];
+        loop {
+            let pair = match rest {
+                [b' ', b'(', pair @ ..] | [b'(', pair @ ..] => pair,
+                [b' ' | b'\n' | b'\t', after @ ..] => {
+                    rest = after;
+                    continue;
+                }
+                [b')', b')', after @ ..] if self.is_in_plain_value() => {
+                    self.input.nesting.pop();
+                    self.pop(1);
+                    rest = after;
+                    continue;
+                }
+                _ => break,
+            };
+            let Some((&ShortWord { attr: Some(attr), .. }, length)) = words.find(pair) else {
+                break;
+            };
+            let [b' ', value @ ..] = &pair[length..] else { break };
+            rest = match value {
+                [b'(', after @ ..] => {
+                    self.emit(Op::Enter(attr));
+                    self.input
+                        .nesting
+                        .extend([Within::Pair { entered: false }, Within::Fd { entered: true }]);
+                    after
+                }
+                [b'"', ..] => {
+                    self.lexer.at = bytes.len() - value.len();
+                    let token = self.lexer.string_here()?;
+                    let atom = self.atom(token, "a value")?;
+                    self.emit(Op::Atom(attr, atom));
+                    self.close_pair()?;
+                    &bytes[self.lexer.at..]
+                }
+                _ => {
+                    let Some((&ShortWord { symbol: Some(atom), .. }, length)) = words.find(value)
+                    else {
+                        break;
+                    };
+                    let [b')', after @ ..] = &value[length..] else { break };
+                    self.emit(Op::Atom(attr, atom));
+                    after
+                }
+            };
+        }
+        self.lexer.at = bytes.len() - rest.len();
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn is_in_plain_value(&self) -> bool {
+        use Within::{Fd, Pair};
+        matches!(
+            self.input.nesting[..],
+            [.., Fd { .. }, Pair { entered: false }, Fd { entered: true }]
+        )
     }
 
     #[inline(always)]

@@ -50,6 +50,47 @@ static MATTERS: [bool; 256] = {
     matters
 };
 
+/// What each byte adds to the depth. Any other byte that matters takes it below zero.
+static DEPTHS: [i32; 256] = {
+    let (mut depths, mut byte) = ([0; 256], 0);
+    while byte < 256 {
+        depths[byte] = match byte as u8 {
+            b'(' => 1,
+            b')' => -1,
+            _ if MATTERS[byte] => i32::MIN,
+            _ => 0,
+        };
+        byte += 1;
+    }
+    depths
+};
+
+impl Scan {
+    /// Runs through brackets and plain strings in the middle of an input and of a line. No jump
+    /// here depends on whether a byte is a bracket, which is what makes it quick.
+    #[inline(always)]
+    fn skim(&mut self, bytes: &[u8]) {
+        let (mut at, mut depth) = (self.at, self.depth as i32);
+        'input: while let Some(chunk) = bytes[at..].first_chunk::<8>() {
+            for (offset, &byte) in chunk.iter().enumerate() {
+                let deeper = depth.wrapping_add(DEPTHS[usize::from(byte)]);
+                if deeper <= 0 {
+                    at += offset;
+                    let ends = |&byte: &u8| matches!(byte, b'"' | b'\\' | b'\n');
+                    match (byte == b'"').then(|| bytes[at + 1..].iter().position(ends)).flatten() {
+                        Some(length) if bytes[at + 1 + length] == b'"' => at += length + 2,
+                        _ => break 'input,
+                    }
+                    continue 'input;
+                }
+                depth = deeper;
+            }
+            at += chunk.len();
+        }
+        (self.at, self.depth) = (at, depth as usize);
+    }
+}
+
 impl<'g> FdSplitter<'g> {
     pub fn new(grammar: &'g Grammar<'g>) -> Self {
         let (scan, input) = Default::default();
@@ -163,6 +204,12 @@ impl Splitter for FdSplitter<'_> {
             }
         }
         loop {
+            if self.scan.mode == Mode::Code
+                && self.scan.depth > 0
+                && bytes[self.scan.at - 1] != b'\n'
+            {
+                self.scan.skim(bytes);
+            }
             let rest = &bytes[self.scan.at..];
             match rest.iter().position(|&byte| MATTERS[usize::from(byte)]) {
                 Some(offset) => self.scan.at += offset,

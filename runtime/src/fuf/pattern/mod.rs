@@ -75,8 +75,6 @@ struct Attempt {
     next: Label,
 }
 
-type Conflations = Vec<(RouteId, RouteId)>;
-
 /// The site of a unification that a merge put off.
 const NO_SITE: SiteId = SiteId(u32::MAX);
 
@@ -120,12 +118,9 @@ impl Machine<'_> {
         if found { next } else { Label::FAIL }
     }
 
-    /// The order after the first `skip`, as a record; its conflations; and whether there are more.
-    fn order(&mut self, old: u32, new: u32, skip: u32) -> Option<(u32, Conflations, bool)> {
+    /// The order after the first `skip`, as a record, and its conflations.
+    fn order(&mut self, old: u32, new: u32, skip: u32) -> Option<(u32, Vec<(RouteId, RouteId)>)> {
         let (store, orders) = (self.store, &mut self.orders);
-        if store.pattern_items(old).eq(store.pattern_items(new)) {
-            return Some((old, Vec::new(), false));
-        }
         orders.start(store.pattern_items(old), store.pattern_items(new));
         for _ in 0..skip {
             orders.next_order()?;
@@ -134,20 +129,24 @@ impl Machine<'_> {
         self.words.clear();
         self.words.extend([object::PATTERN, order.items.len() as u32]);
         self.words.extend(order.items.iter().map(|item| item.0));
-        let conflations = order.conflations.to_vec();
-        Some((store.copy_in(&self.words)?, conflations, orders.next_order().is_some()))
+        Some((store.copy_in(&self.words)?, order.conflations.to_vec()))
+    }
+
+    fn are_same_pattern(&self, old: u32, new: u32) -> bool {
+        self.store.pattern_items(old).eq(self.store.pattern_items(new))
     }
 
     #[inline(never)]
     fn try_order(&mut self, attempt: Attempt) -> bool {
-        let Some((pattern, conflations, more)) =
-            self.order(attempt.old, attempt.new, attempt.tried)
+        if self.are_same_pattern(attempt.old, attempt.new) {
+            return true;
+        }
+        let Some((pattern, conflations)) = self.order(attempt.old, attempt.new, attempt.tried)
         else {
             return false;
         };
-        if more {
-            self.keep_choice(attempt);
-        }
+        // Finding out whether there is another order costs more than the choice point.
+        self.keep_choice(attempt);
         self.store.set(attempt.cell.0, Value::object(pattern).0);
         if conflations.is_empty() {
             return true;
@@ -167,8 +166,11 @@ impl Machine<'_> {
 
     /// A merge cannot leave a choice point, so it puts off patterns that need one.
     pub(super) fn merge_patterns(&mut self, cell: Cell, old: u32, new: u32) -> Option<u32> {
-        let (pattern, conflations, more) = self.order(old, new, 0)?;
-        if !more && conflations.is_empty() {
+        if self.are_same_pattern(old, new) {
+            return Some(old);
+        }
+        let (pattern, conflations) = self.order(old, new, 0)?;
+        if conflations.is_empty() && self.orders.next_order().is_none() {
             return Some(pattern);
         }
         let store = self.store;
@@ -195,7 +197,7 @@ impl Machine<'_> {
 
     /// A scope for the row that has the pattern in `cell`. How it was reached is not known.
     fn scope_around(&mut self, cell: Cell) -> Scope {
-        let row = Row::at(cell.0 - Row::at(0).cell(AttrId::PATTERN).0);
+        let row = self.store.row_of(cell, Row::UNBOUND);
         self.descend(self.root, AttrId::PATTERN, row)
     }
 }

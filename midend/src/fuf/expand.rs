@@ -89,7 +89,7 @@ impl Expander<'_> {
                 ConstraintKind::Pattern(items) if items.is_empty() => continue,
                 ConstraintKind::Pattern(items) => {
                     let pattern = self.constants.pattern(items, &self.numbering);
-                    GoalKind::Pattern { fd: at, pattern, foreseen: Default::default() }
+                    GoalKind::Pattern(at, pattern)
                 }
                 ConstraintKind::PatternGiven => {
                     GoalKind::Leaf(self.places.child(at, AttrId::PATTERN), Leaf::Given)

@@ -4,9 +4,8 @@ use fufcc_frontend::fuf::tree::Name;
 use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::atoms::AtomTable;
 use fufcc_runtime::fuf::control::Primitive;
-use fufcc_runtime::fuf::tables::{Foreseen, Tables};
+use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Value};
-use hashbrown::HashMap;
 
 use super::constants::Constants;
 use super::decide::Decision;
@@ -39,11 +38,8 @@ pub enum GoalKind {
     Fset(Place, u32),
     /// The address of a cset, or of a procedural value, for the attribute at this place.
     Object(Place, u32),
-    Pattern {
-        fd: Place,
-        pattern: u32,
-        foreseen: HashMap<u32, Foreseen>,
-    },
+    /// The FD that has the pattern, and the pattern's address.
+    Pattern(Place, u32),
     Control(Place, Expr),
     Test(Place, Expr),
     External(Place, Name),

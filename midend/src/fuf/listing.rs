@@ -13,8 +13,12 @@ use super::m3::{Arc, Exit, Module, Op};
 
 pub fn listing(module: &Module) -> String {
     let names = Names(&module.tables);
-    let mut out =
-        format!("; {} slots\nentry {}\n", module.tables.frame_slots, label(module.tables.entry));
+    let mut out = format!(
+        "; {} slots, {} meetings of patterns foreseen\nentry {}\n",
+        module.tables.frame_slots,
+        module.tables.foreseen.len(),
+        label(module.tables.entry)
+    );
     for (index, block) in (0..).zip(&module.blocks) {
         let alt = block.alt.as_ref().map_or_else(String::new, |name| format!("{name}, "));
         let _ = writeln!(out, "{:<8}; {alt}line {}", format!("L{index}:"), block.line);
@@ -220,9 +224,6 @@ impl Names<'_> {
             Some(route) => self.route(route) + if item.is_mergeable() { "*" } else { "" },
             None => if item == Item::DOTS { "dots" } else { "pound" }.to_owned(),
         });
-        match site.foreseen.len() {
-            0 => format!("({})", spaced(items)),
-            count => format!("({}) with {count} foreseen", spaced(items)),
-        }
+        format!("({})", spaced(items))
     }
 }

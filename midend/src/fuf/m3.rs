@@ -17,6 +17,8 @@ pub struct Module {
     pub tables: Tables,
     /// A label is an index here. Blocks stand in the order of the text.
     pub blocks: Vec<Block>,
+    /// For each branch, the one around it, which has a lower number. 0 is the grammar itself.
+    pub outer_branches: Vec<usize>,
     pub passes: Passes,
 }
 
@@ -26,6 +28,8 @@ pub struct Block {
     /// The innermost alt that has a name, and the line at which the block starts.
     pub alt: Option<Name>,
     pub line: u32,
+    /// The branch that it is in: an index into [`Module::outer_branches`].
+    pub branch: usize,
 }
 
 pub struct Instruction {

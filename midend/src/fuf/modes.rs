@@ -138,7 +138,7 @@ impl Analysis<'_> {
                 both.is_some_and(|mode| self.learn(left, mode.clone()) && self.learn(right, mode))
             }
             GoalKind::Object(..)
-            | GoalKind::Pattern { .. }
+            | GoalKind::Pattern(..)
             | GoalKind::External(..)
             | GoalKind::Fresh(_) => true,
         };

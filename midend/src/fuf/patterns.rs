@@ -7,12 +7,11 @@
 use std::rc::Rc;
 
 use fufcc_runtime::fuf::pattern::{self, Orders};
-use fufcc_runtime::fuf::tables::Foreseen;
-use hashbrown::HashMap;
-use indexmap::IndexMap;
+use fufcc_runtime::fuf::tables::FirstOrder;
+use indexmap::{IndexMap, IndexSet};
 
 use super::constants::Constants;
-use super::goal::{Goal, GoalKind, Grammar};
+use super::goal::{Alt, Goal, GoalKind, Grammar};
 use super::place::Place;
 use crate::scoped::Scoped;
 
@@ -24,83 +23,102 @@ const MAX_ITEMS: usize = 200_000;
 const ABSENT: u32 = 0;
 
 pub fn foresee(grammar: &mut Grammar) {
-    let (possible, orders) = Default::default();
-    Forecast { constants: &mut grammar.constants, possible, orders, items: 0 }
-        .conjunction(&mut grammar.goals);
+    let (known, orders) = Default::default();
+    let constants = &mut grammar.constants;
+    Forecast { constants, known, orders, items: 0, may_be_frozen: false }
+        .conjunction(&grammar.goals);
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Patterns {
+    /// Those that a place may have, the earlier branches' first.
+    Held(Place),
+    /// Those that a frozen alt may bring it at any time.
+    Frozen(Place),
 }
 
 struct Forecast<'a> {
     constants: &'a mut Constants,
-    /// The patterns that a place may have, those of earlier branches first.
-    possible: Scoped<Place, Rc<[u32]>>,
+    known: Scoped<Patterns, Rc<[u32]>>,
     orders: Orders,
     items: usize,
+    may_be_frozen: bool,
 }
 
 impl Forecast<'_> {
-    fn at(&self, place: Place) -> Rc<[u32]> {
-        self.possible.get(place).cloned().unwrap_or_else(|| [ABSENT].into())
+    fn get(&self, which: Patterns) -> Rc<[u32]> {
+        self.known.get(which).cloned().unwrap_or_else(|| [ABSENT].into())
     }
 
-    fn keep(&mut self, place: Place, patterns: impl IntoIterator<Item = u32>) {
-        let distinct: indexmap::IndexSet<_> = patterns.into_iter().collect();
-        self.possible.set(place, distinct.into_iter().take(MAX_PATTERNS).collect());
+    fn keep(&mut self, which: Patterns, patterns: impl IntoIterator<Item = u32>) {
+        let distinct: IndexSet<_> = patterns.into_iter().collect();
+        self.known.set(which, distinct.into_iter().take(MAX_PATTERNS).collect());
     }
 
-    fn conjunction(&mut self, goals: &mut [Goal]) {
+    fn conjunction(&mut self, goals: &[Goal]) {
         for goal in goals {
-            match &mut goal.kind {
-                GoalKind::Pattern { fd, pattern, foreseen } => {
-                    let before = self.at(*fd);
-                    let after: Vec<_> = before
-                        .iter()
-                        .filter_map(|&old| self.step(old, *pattern, foreseen))
-                        .collect();
-                    self.keep(*fd, after);
-                }
-                GoalKind::Alt(alt) => {
-                    let ways = alt.branches.len() + usize::from(!alt.always_runs());
-                    let mut changed: IndexMap<Place, Vec<Rc<[u32]>>> = IndexMap::new();
-                    for branch in &mut alt.branches {
-                        let mark = self.possible.mark();
-                        self.conjunction(&mut branch.goals);
-                        for (place, patterns) in self.possible.rewind(mark) {
-                            changed.entry(place).or_default().push(patterns);
-                        }
-                    }
-                    for (place, mut each) in changed {
-                        if each.len() < ways {
-                            each.insert(0, self.at(place));
-                        }
-                        self.keep(place, each.iter().flat_map(|patterns| patterns.iter().copied()));
-                    }
-                }
+            match goal.kind {
+                GoalKind::Pattern(fd, pattern) => self.pattern(fd, pattern),
+                GoalKind::Alt(ref alt) => self.alt(alt),
                 _ => {}
             }
         }
     }
 
+    fn pattern(&mut self, fd: Place, pattern: u32) {
+        let (held, frozen) = (self.get(Patterns::Held(fd)), self.get(Patterns::Frozen(fd)));
+        let outcomes: Vec<_> = held.iter().filter_map(|&old| self.step(old, pattern)).collect();
+        for &late in frozen.iter().filter(|&&late| late != ABSENT) {
+            outcomes.iter().for_each(|&old| _ = self.step(old, late));
+        }
+        self.keep(Patterns::Held(fd), outcomes);
+        if self.may_be_frozen {
+            self.keep(Patterns::Frozen(fd), frozen.iter().copied().chain([pattern]));
+        }
+    }
+
+    fn alt(&mut self, alt: &Alt) {
+        let outer = self.may_be_frozen;
+        self.may_be_frozen |= !alt.wait.is_empty();
+        let mut changed: IndexMap<Patterns, Vec<Rc<[u32]>>> = IndexMap::new();
+        for branch in &alt.branches {
+            let mark = self.known.mark();
+            self.conjunction(&branch.goals);
+            for (which, patterns) in self.known.rewind(mark) {
+                changed.entry(which).or_default().push(patterns);
+            }
+        }
+        self.may_be_frozen = outer;
+        for (which, mut each) in changed {
+            if each.len() < alt.branches.len() || !alt.always_runs() {
+                each.insert(0, self.get(which));
+            }
+            self.keep(which, each.iter().flat_map(|patterns| patterns.iter().copied()));
+        }
+    }
+
     /// The first outcome of unifying `old` with `new`.
-    fn step(&mut self, old: u32, new: u32, foreseen: &mut HashMap<u32, Foreseen>) -> Option<u32> {
+    fn step(&mut self, old: u32, new: u32) -> Option<u32> {
         if old == ABSENT || old == new {
             return Some(new);
         }
-        let [left, right] = [old, new].map(|record| self.constants.tables.static_at(record));
-        self.items += pattern::items(left).count() + pattern::items(right).count();
-        if self.items > MAX_ITEMS {
-            return None;
+        if !self.constants.tables.foreseen.contains_key(&(old, new)) {
+            let [left, right] = [old, new].map(|record| self.constants.tables.static_at(record));
+            self.items += pattern::items(left).count() + pattern::items(right).count();
+            if self.items > MAX_ITEMS {
+                return None;
+            }
+            self.orders.start(pattern::items(left), pattern::items(right));
+            let first = self.orders.next_order().map(|order| {
+                (pattern::record(order.items.iter().copied()), order.conflations.to_vec())
+            });
+            let first = first.map(|(record, conflations)| FirstOrder {
+                pattern: self.constants.record(record),
+                conflations,
+                has_others: self.orders.next_order().is_some(),
+            });
+            self.constants.tables.foreseen.insert((old, new), first);
         }
-        self.orders.start(pattern::items(left), pattern::items(right));
-        let Some(order) = self.orders.next_order() else {
-            foreseen.insert(old, Foreseen::Fails);
-            return None;
-        };
-        let needs_graph = !order.conflations.is_empty();
-        let pattern = self.constants.record(pattern::record(order.items.iter().copied()));
-        if !needs_graph {
-            foreseen
-                .insert(old, Foreseen::First { pattern, more: self.orders.next_order().is_some() });
-        }
-        Some(pattern)
+        self.constants.tables.foreseen[&(old, new)].as_ref().map(|first| first.pattern)
     }
 }

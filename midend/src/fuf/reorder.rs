@@ -77,7 +77,7 @@ impl Reorder<'_> {
                 GoalKind::Conflate(..)
                 | GoalKind::Fset(..)
                 | GoalKind::Object(..)
-                | GoalKind::Pattern { .. } => {
+                | GoalKind::Pattern(..) => {
                     skipped += 1;
                 }
                 _ => break,

@@ -57,6 +57,15 @@ impl Scopes {
         joined
     }
 
+    /// For each conjunction, the one that holds its alt.
+    pub fn outer_conjunctions(&self) -> Vec<usize> {
+        let mut outer = vec![0; self.conjunctions.len()];
+        for (conjunction, alts) in self.conjunctions.iter().enumerate() {
+            alts.iter().flatten().for_each(|&branch| outer[branch] = conjunction);
+        }
+        outer
+    }
+
     /// The final number of each provisional slot, and the size of an environment.
     fn numbers(&self) -> (Vec<Slot>, u32) {
         let mut own = vec![0; self.conjunctions.len()];

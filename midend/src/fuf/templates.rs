@@ -68,7 +68,7 @@ impl Finder<'_> {
             GoalKind::Leaf(place, _)
             | GoalKind::Conflate(place, _)
             | GoalKind::Object(place, _) => Some(self.places.cell(place).0),
-            GoalKind::Fset(place, _) | GoalKind::Pattern { fd: place, .. } => Some(place),
+            GoalKind::Fset(place, _) | GoalKind::Pattern(place, _) => Some(place),
             _ => None,
         }
     }

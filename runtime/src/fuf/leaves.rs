@@ -153,9 +153,9 @@ impl Machine<'_> {
         true
     }
 
-    /// The failure classes of the oldest `any` that nothing has filled.
+    /// The failure classes of all the `any`s that nothing has filled, if there are some.
     pub(super) fn unfilled_any(&mut self) -> Option<u32> {
-        let (mut record, mut oldest) = (self.store.get(register::ANYS), None);
+        let (mut record, mut unfilled) = (self.store.get(register::ANYS), None);
         while record != 0 {
             let [cell, classes, older] = self.store.read(record);
             let is_unfilled = match self.store.follow(Cell(cell)).1.node() {
@@ -163,11 +163,11 @@ impl Machine<'_> {
                 node => node == Node::Atom(AtomId::ANY),
             };
             if is_unfilled {
-                oldest = Some(classes);
+                *unfilled.get_or_insert(0) |= classes;
             }
             record = older;
         }
-        oldest
+        unfilled
     }
 
     /// Whether unifying with an atom or `none` could succeed. Changes nothing.

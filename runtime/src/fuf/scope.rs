@@ -158,7 +158,11 @@ impl Machine<'_> {
     }
 
     /// The cell at the end of `route`, with the rows on the way made.
-    pub(super) fn route_cell(&mut self, from: Scope, route: &Route) -> Cell {
+    pub(super) fn route_cell(&mut self, from: Scope, route: RouteId) -> Cell {
+        if let Some([only, AttrId::OWN]) = self.short_route(route) {
+            return self.store.cell(from.row(self.store), only);
+        }
+        let route = self.names.route(route).clone();
         let mut row = self.origin_scope(from, &route.origin).row(self.store);
         let (&last, way) = route.attrs.split_last().unwrap_or((&AttrId::OWN, &[]));
         for &attr in way {

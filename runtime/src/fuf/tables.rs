@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::atoms::AtomTable;
 use super::layout::{STATICS, WORD};
 use super::linearizer::{Lexicon, Morphology};
-use super::value::{AtomId, AttrId, Label, Slot};
+use super::value::{AtomId, AttrId, Label, RouteId, Slot};
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Tables {
@@ -23,6 +23,9 @@ pub struct Tables {
     pub statics: Vec<u32>,
     pub waits: Vec<WaitSite>,
     pub patterns: Vec<PatternSite>,
+    /// The outcome of each meeting of two patterns that the compiler foresaw.
+    #[serde(with = "crate::sorted_map")]
+    pub foreseen: HashMap<(u32, u32), Option<FirstOrder>>,
     pub templates: Vec<Template>,
     pub callbacks: Vec<CallbackSite>,
     pub shuffles: Vec<Shuffle>,
@@ -141,19 +144,14 @@ pub struct PatternSite {
     pub pattern: u32,
     /// From the constituent to the FD that has the pattern.
     pub route: Route,
-    /// The outcome for each pattern that the compiler foresaw here.
-    #[serde(with = "crate::sorted_map")]
-    pub foreseen: HashMap<u32, Foreseen>,
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Foreseen {
-    Fails,
-    /// The first order, which needs no conflation, and whether there are others.
-    First {
-        pattern: u32,
-        more: bool,
-    },
+/// The first order that satisfies two patterns.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FirstOrder {
+    pub pattern: u32,
+    pub conflations: Vec<(RouteId, RouteId)>,
+    pub has_others: bool,
 }
 
 /// Rows to build where there was nothing. The first is the whole; each other has a parent.

@@ -43,7 +43,7 @@ pub fn lower(grammar: Grammar, sources: &Sources, passes: Passes) -> (Module, Ve
     lowering.end(Exit::Goto(Label::DONE));
     let Lowering { constants: Constants { mut tables, .. }, blocks, order, scopes, .. } = lowering;
     tables.entry = entry;
-    (Module { tables, blocks, passes }, order, scopes)
+    (Module { tables, blocks, outer_branches: scopes.outer_conjunctions(), passes }, order, scopes)
 }
 
 struct Lowering<'a> {
@@ -74,6 +74,7 @@ impl Lowering<'_> {
             exit: Exit::Goto(Label::FAIL),
             alt: None,
             line: 0,
+            branch: 0,
         });
         Label(self.blocks.len() as u32 - 1)
     }
@@ -82,6 +83,7 @@ impl Lowering<'_> {
         self.order.push(label);
         self.current = label;
         let block = &mut self.blocks[label.index()];
+        block.branch = self.scope;
         (block.alt, block.line) =
             (self.alt.clone(), self.span.map_or(0, |span| self.sources.line(span) as u32));
     }
@@ -220,13 +222,11 @@ impl Lowering<'_> {
                 let arc = self.arc(place);
                 self.emit(Op::Object(arc, object));
             }
-            GoalKind::Pattern { fd, pattern, foreseen } => {
+            GoalKind::Pattern(fd, pattern) => {
                 self.classify(Some(fd));
                 let (row, route) = (self.row(fd), self.places.route(fd));
-                let site = add_site(
-                    &mut self.constants.tables.patterns,
-                    PatternSite { pattern, route, foreseen },
-                );
+                let site =
+                    add_site(&mut self.constants.tables.patterns, PatternSite { pattern, route });
                 self.go_on(|next| Exit::Pattern { row, site, next });
             }
             GoalKind::External(place, function) => {

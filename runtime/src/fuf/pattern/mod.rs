@@ -8,7 +8,6 @@ use super::layout::{WORD, register};
 use super::machine::Machine;
 use super::scope::Scope;
 use super::store::Store;
-use super::tables::Foreseen;
 use super::value::{AttrId, Cell, Label, Node, RouteId, Row, SiteId, Value, object};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -88,14 +87,14 @@ impl Machine<'_> {
             return self.unify_object(row, AttrId::PATTERN, known.pattern);
         };
         let attempt = Attempt { cell, old, new, tried: 0, site, frame: self.frame(), next };
-        match known.foreseen.get(&old) {
-            Some(Foreseen::Fails) => false,
-            Some(&Foreseen::First { pattern, more }) => {
-                if more {
+        match self.tables.foreseen.get(&(old, new)) {
+            _ if old == new => true,
+            Some(None) => false,
+            Some(Some(first)) => {
+                if first.has_others {
                     self.keep_choice(attempt);
                 }
-                store.set(cell.0, Value::object(pattern).0);
-                true
+                self.take_order(attempt, first.pattern, &first.conflations)
             }
             None => self.try_order(attempt),
         }
@@ -147,6 +146,16 @@ impl Machine<'_> {
         };
         // Finding out whether there is another order costs more than the choice point.
         self.keep_choice(attempt);
+        self.take_order(attempt, pattern, &conflations)
+    }
+
+    #[inline]
+    fn take_order(
+        &mut self,
+        attempt: Attempt,
+        pattern: u32,
+        conflations: &[(RouteId, RouteId)],
+    ) -> bool {
         self.store.set(attempt.cell.0, Value::object(pattern).0);
         if conflations.is_empty() {
             return true;
@@ -155,11 +164,8 @@ impl Machine<'_> {
             NO_SITE => self.scope_around(attempt.cell),
             site => self.site_scope(&self.tables.patterns[site.index()].route),
         };
-        conflations.into_iter().rev().all(|(left, right)| {
-            let [left, right] = [left, right].map(|id| {
-                let route = self.names.route(id).clone();
-                self.route_cell(scope, &route)
-            });
+        conflations.iter().rev().all(|&(left, right)| {
+            let (left, right) = (self.route_cell(scope, left), self.route_cell(scope, right));
             self.store.has_room() && self.conflate_cells(left, right)
         })
     }

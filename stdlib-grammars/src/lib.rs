@@ -14,6 +14,22 @@ macro_rules! files {
 }
 
 files! {
+    "english.fuf"
+    "english/clause.fuf"
+    "english/coordination.fuf"
+    "english/noun.fuf"
+    "english/phrase.fuf"
+    "english/question.fuf"
+    "english/shorthands.fuf"
+    "english/tests.fuf"
+    "english/tests/clauses.fuf"
+    "english/tests/coordination.fuf"
+    "english/tests/nouns.fuf"
+    "english/tests/questions.fuf"
+    "english/tests/refusals.fuf"
+    "english/tests/verbs.fuf"
+    "english/verb.fuf"
+    "english/words.fuf"
     "tiny.fuf"
 }
 
@@ -32,4 +48,9 @@ pub fn find(name: &str) -> Option<&'static File> {
 /// The names that users give, without the files that those load.
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(File::name).filter(|name| !name.contains('/'))
+}
+
+/// The name of the file that holds a grammar's tests, if it keeps them apart.
+pub fn tests_of(name: &str) -> Option<&'static str> {
+    find(&format!("{}/tests", find(name)?.name())).map(File::name)
 }

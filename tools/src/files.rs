@@ -19,6 +19,15 @@ fn standard_name(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix("std:")
 }
 
+/// The files for `fufcc test`. A `std:` grammar brings its own tests only when it stands alone.
+pub fn with_tests(files: &[PathBuf]) -> Vec<PathBuf> {
+    let tests = match files {
+        [only] => standard_name(only).and_then(fufcc_stdlib_grammars::tests_of),
+        _ => None,
+    };
+    files.iter().cloned().chain(tests.map(|name| format!("std:{name}").into())).collect()
+}
+
 impl FileSystem for Disk {
     fn read(&self, path: &Path) -> io::Result<String> {
         if let Some(name) = standard_name(path) {

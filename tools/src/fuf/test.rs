@@ -8,12 +8,14 @@ use serde_json::Value;
 
 use super::Loaded;
 use super::engine::Engine;
-use crate::arguments::Test;
+use crate::arguments::{Sources, Test};
+use crate::files::with_tests;
 use crate::outcome::{Failure, Outcome, complain, print};
 
 pub fn test(arguments: &Test) -> Outcome<u8> {
     let compilation = &arguments.run.compilation;
-    let loaded = Loaded::new(&compilation.sources)?;
+    let Sources { files, calls } = &compilation.sources;
+    let loaded = Loaded::new(&Sources { files: with_tests(files), calls: calls.clone() })?;
     let (module, tests) = (loaded.compile(compilation.passes())?, &loaded.program.tests);
     if tests.is_empty() {
         return Err(Failure::Message("these files have no def-test".to_owned()));

@@ -94,8 +94,13 @@ fn is_fuf_itself(name: &str) -> bool {
 
 /// `name` in the folder of the file being loaded.
 fn beside(lisp: &Lisp, name: &str) -> PathBuf {
-    let folder = lisp.loading.last().and_then(|file| file.parent());
-    match folder.filter(|_| !name.starts_with("std:")) {
+    let file = lisp.loading.last().filter(|_| !name.starts_with("std:"));
+    let is_standard = file.is_some_and(|file| file.to_string_lossy().starts_with("std:"));
+    match file.and_then(|file| file.parent()) {
+        // `std:` is a folder, though no slash follows it.
+        Some(folder) if is_standard && folder.as_os_str().is_empty() => {
+            format!("std:{name}").into()
+        }
         Some(folder) => {
             folder.join(name).components().filter(|part| *part != Component::CurDir).collect()
         }

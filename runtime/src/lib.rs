@@ -1,9 +1,9 @@
 //! What a compiled grammar links.
 
 mod bits;
+pub mod capi;
 pub mod decode;
 pub mod fuf;
 pub mod hierarchy;
 mod sorted_map;
 pub mod stream;
-pub mod version;

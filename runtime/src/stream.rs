@@ -18,6 +18,11 @@ pub trait Splitter: Send {
 
     /// Whether reading may take up again at this line, after an input that was too large.
     fn starts_input(line: &str) -> bool;
+
+    /// Gets ready for another source, and tells if this one has left something open.
+    fn end_source(&mut self) -> Option<&'static Fault> {
+        None
+    }
 }
 
 /// What the start of a text is, and its length.
@@ -25,7 +30,16 @@ pub trait Splitter: Send {
 pub enum Cut {
     Input(usize),
     Skip(usize),
+    Fault(usize, &'static Fault),
     More,
+}
+
+/// What is wrong with text that a splitter can tell is no input.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub message: &'static str,
+    /// It stands where an input should, and so gets a result of its own.
+    pub is_input: bool,
 }
 
 pub struct Source<'s> {
@@ -35,8 +49,9 @@ pub struct Source<'s> {
 
 /// One input.
 pub struct Piece<'p> {
-    /// `None` if it is larger than the limit.
+    /// `None` if it is larger than the limit, or has a fault.
     pub text: Option<&'p str>,
+    pub fault: Option<&'static Fault>,
     pub source: &'p str,
     pub line: u64,
     /// Counts the inputs of all sources, from 0.
@@ -149,15 +164,18 @@ struct Batch {
     source: String,
     text: String,
     first_number: u64,
-    /// Each input's text, unless it is too large, and its line.
-    inputs: Vec<(Option<Range<usize>>, u64)>,
+    inputs: Vec<Listed>,
 }
+
+/// An input's text, unless it is too large; its line; and its fault.
+type Listed = (Option<Range<usize>>, u64, Option<&'static Fault>);
 
 impl Batch {
     fn pieces(&self) -> impl Iterator<Item = Piece<'_>> {
-        self.inputs.iter().zip(self.first_number..).map(|((range, line), number)| Piece {
+        self.inputs.iter().zip(self.first_number..).map(|((range, line, fault), number)| Piece {
             text: range.clone().map(|range| &self.text[range]),
             source: &self.source,
+            fault: *fault,
             line: *line,
             number,
         })
@@ -222,6 +240,8 @@ impl<'s, S: Splitter> Feed<'s, S> {
             }
             if count == 0 {
                 self.sources.pop();
+                let unfinished = self.splitter.end_source();
+                batch.inputs.extend(unfinished.map(|fault| (None, self.line, Some(fault))));
                 (self.decoder, self.line, self.is_discarding) = (Decoder::new(), 1, false);
                 self.text.clear();
             }
@@ -256,7 +276,11 @@ impl<'s, S: Splitter> Feed<'s, S> {
                 Cut::Skip(length) => length,
                 Cut::Input(length) => {
                     let range = (length <= self.max_input_bytes).then_some(used..used + length);
-                    batch.inputs.push((range, self.line));
+                    batch.inputs.push((range, self.line, None));
+                    length
+                }
+                Cut::Fault(length, fault) => {
+                    batch.inputs.push((None, self.line, Some(fault)));
                     length
                 }
             };

@@ -41,6 +41,19 @@ pub enum Command {
     Test(Test),
     /// Report errors and warnings, and produce nothing
     Check(Sources),
+    /// Write the runtime as a static library, to link with `--emit=obj` objects
+    Runtime(Runtime),
+}
+
+#[derive(Args)]
+pub struct Runtime {
+    /// The machine to write it for
+    #[arg(long, value_name = "TRIPLE", default_value = "host")]
+    pub target: Target,
+
+    /// Where to write
+    #[arg(short, value_name = "OUT", default_value = "libfufcc.a")]
+    pub output: PathBuf,
 }
 
 #[derive(Args)]
@@ -91,11 +104,18 @@ pub struct Build {
     /// What to produce
     #[arg(long, value_name = "KIND", value_enum, default_value = "exe")]
     pub emit: Product,
+
+    /// A library exports NAME_grammar, and its header is NAME.h [default: from the output's name]
+    #[arg(long, value_name = "NAME", value_parser = crate::library::parse_name)]
+    pub name: Option<String>,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
 pub enum Product {
     Exe,
+    Staticlib,
+    Cdylib,
+    Header,
     Obj,
     Asm,
     LlvmIr,

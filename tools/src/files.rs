@@ -15,7 +15,7 @@ pub struct Disk {
     pub max_bytes: u64,
 }
 
-fn standard_name(path: &Path) -> Option<&str> {
+pub fn standard_name(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix("std:")
 }
 

@@ -12,6 +12,7 @@ use std::{fmt, io};
 pub use cache::{Cache, Key};
 pub use link::{LinkKind, link};
 pub use output::write_output;
+pub use runtime::archive as runtime_archive;
 pub use scratch::Scratch;
 pub use toolchain::Runner;
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod files;
 mod fuf;
+mod library;
 mod outcome;
 
 use std::process::ExitCode;
@@ -30,5 +31,6 @@ fn execute(command: Command) -> Outcome<u8> {
         Command::Run(arguments) => fuf::run(&arguments),
         Command::Test(arguments) => fuf::test(&arguments),
         Command::Check(arguments) => fuf::check(&arguments).map(|()| 0),
+        Command::Runtime(arguments) => library::runtime(&arguments).map(|()| 0),
     }
 }

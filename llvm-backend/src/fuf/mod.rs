@@ -6,9 +6,11 @@
 //! which 32-bit PowerPC does not have.
 
 mod chunk;
+mod entry;
 mod graph;
 mod plan;
 
+pub use entry::{Entry, Library};
 use fufcc_midend::fuf::m3;
 use fufcc_runtime::fuf::native::Helper;
 use inkwell::AddressSpace;
@@ -137,7 +139,8 @@ impl Generator for Main {
     }
 }
 
-/// Declares a function from the store and some words to a word.
+/// Declares a function from the store and some words to a word. It is not `nounwind`, so it gets
+/// the tables that let a panic of the runtime pass through.
 fn declare<'c>(
     context: &'c Context,
     module: &Module<'c>,
@@ -150,7 +153,6 @@ fn declare<'c>(
     let function = module.add_function(name, word.fn_type(&parameters, false), None);
     let attribute =
         |name| context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
-    function.add_attribute(AttributeLoc::Function, attribute("nounwind"));
     // 64-bit PowerPC passes a word extended to a whole register.
     let places = (1..=words as u32).map(AttributeLoc::Param).chain([AttributeLoc::Return]);
     places.for_each(|place| function.add_attribute(place, attribute("zeroext")));

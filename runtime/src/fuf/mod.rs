@@ -3,6 +3,7 @@
 mod agenda;
 pub mod atoms;
 pub mod callbacks;
+pub mod capi;
 mod constituents;
 pub mod control;
 pub mod cset;

@@ -6,7 +6,7 @@ use hashbrown::HashTable;
 use indexmap::IndexSet;
 
 use super::atoms::{Family, identity};
-use super::grammar::{AtomFacts, Grammar};
+use super::grammar::{AtomFacts, Grammar, Spelling};
 use super::linearizer::graph::AtomKind;
 use super::number::Number;
 use super::tables::Route;
@@ -89,6 +89,38 @@ impl<'g> Names<'g> {
     pub fn symbol(&mut self, folded: &str) -> AtomId {
         let known = self.grammar.spelling(folded).and_then(|found| found.atom(Family::Symbol));
         known.unwrap_or_else(|| self.respell(AtomKind::Symbol, folded, None))
+    }
+
+    /// `text` in lower case, which `buffer` holds if that differs, and what it means to the grammar.
+    #[inline(always)]
+    pub fn look_up<'t>(
+        &self,
+        text: &'t str,
+        buffer: &'t mut String,
+    ) -> (&'t str, Option<&'g Spelling>) {
+        let grammar = self.grammar;
+        let found = grammar.spelling(text);
+        if found.is_some() || text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase())
+        {
+            return (text, found);
+        }
+        buffer.clear();
+        // Only a capital sigma depends on its neighbours.
+        match text.contains('Σ') {
+            true => buffer.push_str(&text.to_lowercase()),
+            false => buffer.extend(text.chars().flat_map(char::to_lowercase)),
+        }
+        (buffer, grammar.spelling(buffer))
+    }
+
+    /// Text that serves both where the grammar expects a symbol and where it expects a string.
+    #[inline]
+    pub fn dual(&mut self, text: &str, buffer: &mut String) -> AtomId {
+        let known = self.look_up(text, buffer).1.and_then(|found| {
+            let symbol = found.atom(Family::Symbol).filter(|&atom| atom >= AtomId::FIRST_ORDINARY);
+            found.dual.or(symbol).or(found.atom(Family::String))
+        });
+        self.respell(AtomKind::String, text, known)
     }
 
     pub fn number(&mut self, number: Number) -> AtomId {
@@ -204,8 +236,12 @@ impl<'g> Names<'g> {
         }
         match self.grammar.tables.atoms.readings(canonical) {
             Some(readings) if readings.contains(&meet) => {
-                let text = self.text(atom).to_owned();
-                self.respell(AtomKind::String, &text, Some(meet))
+                let entries = &self.grammar.tables.atoms.entries;
+                let Some(text) = self.new_atom(atom).map(|new| new.text.clone()) else {
+                    return self.respell(AtomKind::String, &entries[atom.index()].text, Some(meet));
+                };
+                self.atoms.push(NewAtom { kind: AtomKind::String, canonical: meet, text });
+                AtomId((entries.len() + self.atoms.len() - 1) as u32)
             }
             _ => meet,
         }

@@ -14,7 +14,9 @@ use super::tables::Tables;
 use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Value};
 
 /// A function of generated code. It starts at the label given, and returns where to go next.
-pub type Chunk = unsafe extern "C" fn(Store, Label) -> Label;
+///
+/// A panic in a helper unwinds through it, to be caught at the C interface.
+pub type Chunk = unsafe extern "C-unwind" fn(Store, Label) -> Label;
 
 /// What a compiled grammar exports.
 #[repr(C)]
@@ -99,7 +101,7 @@ macro_rules! helpers {
     ($($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
         $(
             #[unsafe(no_mangle)]
-            unsafe extern "C" fn $name(store: Store $(, $argument: $type)*) -> u32 {
+            unsafe extern "C-unwind" fn $name(store: Store $(, $argument: $type)*) -> u32 {
                 // SAFETY: `Native::run` has lent its machine to the code that calls this.
                 let $machine = unsafe { &mut *store.machine().read().cast::<Machine>() };
                 $body

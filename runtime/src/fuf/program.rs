@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use serde_json::json;
 
 use super::grammar::Grammar;
-use super::input::splitter::FdSplitter;
+use super::input::either::InputSplitter;
 use super::machine::{Stats, Stop};
 use super::options::{Output, RunOptions};
 use super::realizer::Realizer;
@@ -55,7 +55,7 @@ pub fn realize<'s>(
     let totals = Mutex::new(Totals::default());
     let stream = Stream {
         sources,
-        splitter: FdSplitter::new(grammar),
+        splitter: InputSplitter::new(grammar),
         max_input_bytes: (options.max_input << 20) as usize,
         jobs: options.jobs.into(),
         output: &mut *output,
@@ -131,7 +131,7 @@ impl<'w> Worker<'w> {
             }
         }
         // A bracket too many belongs to the input before it, which has had its line.
-        if piece.text == Some(")") {
+        if piece.text == Some(")") || piece.fault.is_some_and(|fault| !fault.is_input) {
             return false;
         }
         match problem {
@@ -149,6 +149,9 @@ impl<'w> Worker<'w> {
         let stopped =
             |stop: Stop| problem(if stop.is_limit() { "limit" } else { "error" }, stop.to_string());
         let realizer = self.realizer.as_mut().map_err(|stop| stopped(stop.clone()))?;
+        if let Some(fault) = piece.fault {
+            return Err(problem("error", fault.message.to_owned()));
+        }
         let Some(text) = piece.text else {
             let limit = self.options.max_input;
             return Err(problem(

@@ -9,7 +9,7 @@ use fufcc::{Cache, Key, LinkKind, link, write_output};
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{LoadOptions, load};
 use fufcc_frontend::source::Sources;
-use fufcc_llvm_backend::fuf::{Main, Realizer};
+use fufcc_llvm_backend::fuf::{Entry, Library, Main, Realizer};
 use fufcc_llvm_backend::{Emit, emit, objects};
 use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::passes::Passes;
@@ -17,6 +17,7 @@ pub use test::test;
 
 use crate::arguments::{self, Build, Compilation, Product, Run};
 use crate::files::{Disk, output_path, report};
+use crate::library::Interface;
 use crate::outcome::{Failure, Outcome, print};
 
 /// A program whose Lisp has run.
@@ -60,21 +61,30 @@ pub fn build(arguments: &Build) -> Outcome<()> {
     };
     let path =
         |extension| output_path(arguments.output.as_deref(), &compilation.sources.files, extension);
-    let (bytes, extension) = match arguments.emit {
-        Product::Exe => return executable(&module()?, compilation, &path("")?),
-        Product::Obj => (llvm(Emit::Obj)?, Some(".o")),
-        Product::LlvmBc => (llvm(Emit::LlvmBc)?, Some(".bc")),
-        Product::Asm => (llvm(Emit::Asm)?, None),
-        Product::LlvmIr => (llvm(Emit::LlvmIr)?, None),
-        Product::Tree => {
-            (fufcc_frontend::fuf::listing(&loaded.program, &loaded.sources).into(), None)
-        }
-        Product::M3 => (fufcc_midend::fuf::listing(&module()?).into(), None),
+    let interface = Interface::new(arguments);
+    let linkable = |kind, extension| {
+        let (module, path) = (module()?, path(extension)?);
+        let entry = interface.entry();
+        let library = Library(Realizer::new(&module), Entry(&entry));
+        let bytes = emit(&library, kind, compilation.target, compilation.level)?;
+        Ok(write_output(&path, &bytes)?)
     };
-    if extension.is_none() && arguments.output.is_none() {
+    let bytes = match arguments.emit {
+        Product::Exe => return executable(&module()?, compilation, &path("")?),
+        Product::Staticlib => return library(&module()?, arguments, LinkKind::StaticLib),
+        Product::Cdylib => return library(&module()?, arguments, LinkKind::CDylib),
+        Product::Obj => return linkable(Emit::Obj, ".o"),
+        Product::LlvmBc => return linkable(Emit::LlvmBc, ".bc"),
+        Product::Header => interface.header(ENTRY_PARAMETERS).into(),
+        Product::Asm => llvm(Emit::Asm)?,
+        Product::LlvmIr => llvm(Emit::LlvmIr)?,
+        Product::Tree => fufcc_frontend::fuf::listing(&loaded.program, &loaded.sources).into(),
+        Product::M3 => fufcc_midend::fuf::listing(&module()?).into(),
+    };
+    if arguments.output.is_none() {
         return print(bytes);
     }
-    Ok(write_output(&path(extension.unwrap_or_default())?, &bytes)?)
+    Ok(write_output(&path("")?, &bytes)?)
 }
 
 /// The grammar's object files. They are cached by the content of its M3 code, so a change to a
@@ -91,6 +101,21 @@ fn compiled(module: &Module, compilation: &Compilation) -> Outcome<Vec<Vec<u8>>>
     let objects = objects(&Realizer::new(module), *target, *level)?;
     cache.put_list(&key, &objects);
     Ok(objects)
+}
+
+const ENTRY_PARAMETERS: &str = "uint32_t abi_version, FufGrammar **grammar";
+
+fn library(module: &Module, arguments: &Build, kind: LinkKind) -> Outcome<()> {
+    let (compilation, interface) = (&arguments.compilation, Interface::new(arguments));
+    let (path, entry) = (interface.library_path(kind)?, interface.entry());
+    let header = interface.header_path(&path)?;
+    let mut all = compiled(module, compilation)?;
+    all.extend(objects(&Entry(&entry), compilation.target, compilation.level)?);
+    let mut exports: Vec<&str> = fufcc_runtime::fuf::capi::exports().collect();
+    exports.push(&entry);
+    link(kind, &all, compilation.target, &exports, &path)?;
+    let text = interface.header(ENTRY_PARAMETERS);
+    Ok(header.map_or(Ok(()), |header| write_output(&header, text.as_bytes()))?)
 }
 
 fn executable(module: &Module, compilation: &Compilation, path: &Path) -> Outcome<()> {

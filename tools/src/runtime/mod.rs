@@ -19,7 +19,8 @@ static HOST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a
 static SOURCES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime_sources.rs"));
 const PROFILE: &str = env!("FUFCC_RUNTIME_PROFILE");
 
-pub(crate) fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
+/// The runtime as a static library.
+pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
     if target.is_host() {
         return Ok(HOST_ARCHIVE.into());
     }

@@ -1,6 +1,8 @@
 //! Inputs. A reader turns text into a list of operations, which the machine then runs.
 
 mod build;
+pub mod either;
+mod json;
 mod lexer;
 mod reader;
 mod short_words;
@@ -24,6 +26,7 @@ pub(super) struct Input {
     records: Vec<u32>,
     nesting: Vec<reader::Within>,
     text: String,
+    json: Option<Box<json::Buffers>>,
 }
 
 /// Each acts on an attribute of the current node, or on the node itself with [`AttrId::OWN`].
@@ -80,13 +83,21 @@ impl Input {
         self.ops.clear();
         self.steps.clear();
         self.records.clear();
-        reader::Reader::new(text, self, names).whole_fd().map_err(|error| *error)
+        match json::start(text) {
+            Some(start) => json::read(text, start, self, names).map(|()| true),
+            None => reader::Reader::new(text, self, names).whole_fd(),
+        }
+        .map_err(|error| *error)
     }
 
     /// Adds an FD or a leaf that an external function gave, and returns its first operation.
     pub fn append_value(&mut self, text: &str, names: &mut Names) -> Result<u32, InputError> {
         let start = self.ops.len() as u32;
-        reader::Reader::new(text, self, names).whole_value().map_err(|error| *error)?;
+        match json::start_of_value(text) {
+            Some(at) => json::read(text, at, self, names),
+            None => reader::Reader::new(text, self, names).whole_value(),
+        }
+        .map_err(|error| *error)?;
         Ok(start)
     }
 

@@ -5,16 +5,22 @@ use super::reader::{Reader, is_symbol};
 use super::{Op, Read, Step};
 use crate::fuf::cset::{self, List};
 use crate::fuf::linearizer::graph::AtomKind;
+use crate::fuf::names::Names;
 use crate::fuf::pattern::{self, Item};
 use crate::fuf::tables::{Origin, Route};
 use crate::fuf::value::{AtomId, AttrId, RouteId};
 use crate::fuf::{callbacks, fset, tpattern};
 
+#[inline(always)]
+pub(super) fn is_special(attr: AttrId, names: &Names) -> bool {
+    let types = &names.grammar.tables.procedural_types;
+    attr <= AttrId::CSET || types.iter().any(|known| known.attr == attr)
+}
+
 impl<'r> Reader<'r, '_> {
     #[inline(always)]
     pub(super) fn is_special(&self, attr: AttrId) -> bool {
-        let types = &self.names.grammar.tables.procedural_types;
-        attr <= AttrId::CSET || types.iter().any(|known| known.attr == attr)
+        is_special(attr, self.names)
     }
 
     pub(super) fn special(&mut self, attr: AttrId, token: Token<'r>) -> Read<()> {

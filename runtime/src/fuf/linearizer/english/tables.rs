@@ -1,29 +1,45 @@
-//! The word lists in `data/`, each read when it is first needed.
+//! The word lists in `data/`, indexed at compile time, so a library has no state to set up.
 //!
 //! Entries are separated by commas or lines: a word, then up to two forms. A form that is left out
 //! is the same as the one before it. Before the word, `*` means that the `fuf` morphology knows
 //! it too, and `-` that the entry also holds for longer words. `#` starts a comment line.
 
-use std::collections::HashMap;
-use std::sync::LazyLock;
-
-use foldhash::fast::FixedState;
-
 use super::Form;
 
-pub static NOUNS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/nouns.txt")));
-pub static VERBS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/verbs.txt")));
-pub static STEMS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/stems.txt")));
-pub static ONSETS: LazyLock<Table> = LazyLock::new(|| Table::new(include_str!("data/onsets.txt")));
-pub static DEGREES: LazyLock<Table> =
-    LazyLock::new(|| Table::new(include_str!("data/degrees.txt")));
+macro_rules! tables {
+    ($($name:ident $file:literal)*) => {$(
+        pub static $name: Table = {
+            const COUNT: usize = parse(include_str!($file), &mut []);
+            static ENTRIES: [Entry; COUNT] = {
+                let mut entries = [Entry::EMPTY; COUNT];
+                parse(include_str!($file), &mut entries);
+                entries
+            };
+            static SLOTS: [u16; (COUNT * 3).next_power_of_two()] = index(&ENTRIES);
+            Table { entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES) }
+        };
+    )*};
+}
+
+tables! {
+    NOUNS "data/nouns.txt"
+    VERBS "data/verbs.txt"
+    STEMS "data/stems.txt"
+    ONSETS "data/onsets.txt"
+    DEGREES "data/degrees.txt"
+}
 
 pub struct Table {
-    entries: HashMap<&'static str, Entry, FixedState>,
+    entries: &'static [Entry],
+    /// A hash table with linear probing, of indices into `entries`.
+    slots: &'static [u16],
     longest: usize,
 }
 
+const VACANT: u16 = u16::MAX;
+
 pub struct Entry {
+    word: &'static str,
     pub forms: [&'static str; 2],
     pub in_fuf: bool,
     pub extends: bool,
@@ -42,27 +58,9 @@ pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
 }
 
 impl Table {
-    fn new(source: &'static str) -> Self {
-        let mut entries = HashMap::with_capacity_and_hasher(source.len() / 12, <_>::default());
-        let mut longest = 0;
-        let lines = source.lines().filter(|line| !line.starts_with('#'));
-        for entry in lines.flat_map(|line| line.split(',')) {
-            let mut fields = entry.split_ascii_whitespace();
-            let Some(marked) = fields.next() else { continue };
-            let word = marked.trim_start_matches(['*', '-']);
-            let marks = &marked[..marked.len() - word.len()];
-            let first = fields.next().unwrap_or(word);
-            let forms = [first, fields.next().unwrap_or(first)];
-            let entry = Entry { forms, in_fuf: marks.contains('*'), extends: marks.contains('-') };
-            let repeated = entries.insert(word, entry);
-            debug_assert!(repeated.is_none(), "`{word}` is listed twice");
-            longest = longest.max(word.len());
-        }
-        Self { entries, longest }
-    }
-
     pub fn get(&self, word: &str) -> Option<&Entry> {
-        self.entries.get(word)
+        let slots = (hash(word)..).map(|slot| self.slots[slot & (self.slots.len() - 1)]);
+        slots.map_while(|index| self.entries.get(usize::from(index))).find(|it| it.word == word)
     }
 
     /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
@@ -81,5 +79,102 @@ impl Table {
         (1..=word.len().min(self.longest))
             .rev()
             .find_map(|end| self.get(word.get(..end)?).filter(|it| it.extends || end == word.len()))
+    }
+}
+
+impl Entry {
+    const EMPTY: Self = Self { word: "", forms: [""; 2], in_fuf: false, extends: false };
+}
+
+/// Fills as many of `entries` as there are, and returns how many `source` has.
+const fn parse(mut source: &'static str, entries: &mut [Entry]) -> usize {
+    let (mut count, mut entry, mut has_form) = (0, Entry::EMPTY, false);
+    loop {
+        let mut length = 1;
+        match source.as_bytes() {
+            [] | [b',' | b'\n', ..] => {
+                let finished = std::mem::replace(&mut entry, Entry::EMPTY);
+                let is_blank = finished.word.is_empty();
+                if !is_blank && count < entries.len() {
+                    entries[count] = finished;
+                }
+                count += !is_blank as usize;
+                if source.is_empty() {
+                    return count;
+                }
+            }
+            [b' ', ..] => {}
+            [b'#', ..] => length = length_before(source, b'\n', b'\n'),
+            [b'*', ..] if entry.word.is_empty() => entry.in_fuf = true,
+            [b'-', ..] if entry.word.is_empty() => entry.extends = true,
+            _ => {
+                length = length_before(source, b' ', b',');
+                let field = source.split_at(length).0;
+                match (entry.word.is_empty(), has_form) {
+                    (true, _) => (entry.word, entry.forms, has_form) = (field, [field; 2], false),
+                    (_, false) => (has_form, entry.forms) = (true, [field; 2]),
+                    (_, true) => entry.forms[1] = field,
+                }
+            }
+        }
+        source = source.split_at(length).1;
+    }
+}
+
+/// The bytes before the end of the line, or either separator.
+const fn length_before(text: &str, one: u8, other: u8) -> usize {
+    let (mut rest, all) = (text.as_bytes(), text.len());
+    while let [byte, after @ ..] = rest {
+        if *byte == b'\n' || *byte == one || *byte == other {
+            break;
+        }
+        rest = after;
+    }
+    all - rest.len()
+}
+
+/// FNV-1a, folded.
+const fn hash(word: &str) -> usize {
+    let (mut rest, mut hash) = (word.as_bytes(), 0x811c_9dc5_u32);
+    while let [byte, after @ ..] = rest {
+        (rest, hash) = (after, (hash ^ *byte as u32).wrapping_mul(0x0100_0193));
+    }
+    (hash ^ hash >> 16) as u16 as usize
+}
+
+const fn index<const SLOTS: usize>(entries: &[Entry]) -> [u16; SLOTS] {
+    let (mut slots, mut index) = ([VACANT; SLOTS], 0);
+    while index < entries.len() {
+        let mut slot = hash(entries[index].word);
+        while slots[slot % SLOTS] != VACANT {
+            slot += 1;
+        }
+        slots[slot % SLOTS] = index as u16;
+        index += 1;
+    }
+    slots
+}
+
+const fn longest(mut entries: &[Entry]) -> usize {
+    let mut longest = 0;
+    while let [entry, after @ ..] = entries {
+        if entry.word.len() > longest {
+            longest = entry.word.len();
+        }
+        entries = after;
+    }
+    longest
+}
+
+#[test]
+fn every_word_is_found_and_listed_once() {
+    for table in [&NOUNS, &VERBS, &STEMS, &ONSETS, &DEGREES] {
+        for entry in table.entries {
+            assert!(
+                table.get(entry.word).is_some_and(|it| std::ptr::eq(it, entry)),
+                "{}",
+                entry.word
+            );
+        }
     }
 }

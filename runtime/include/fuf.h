@@ -1,0 +1,180 @@
+/* The C interface of grammars compiled by fufcc. MIT OR Apache-2.0.
+ *
+ *     FufGrammar *grammar;
+ *     FufRealizer *realizer;
+ *     const char *text;
+ *     english_grammar(FUFCC_ABI_VERSION, &grammar);    // the one function of libenglish
+ *     fuf_new(grammar, &realizer);
+ *     if (fuf_realize(realizer, input, FUFCC_TERMINATED, &text, NULL) == FUFCC_OK)
+ *         puts(text);
+ *     else
+ *         puts(fuf_error(realizer)->message);
+ *     fuf_free(realizer);
+ *     fuf_grammar_free(grammar);
+ */
+#ifndef FUFCC_FUF_H
+#define FUFCC_FUF_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ==== Shared by every kind of grammar ==========================================================
+ *
+ * - Text is UTF-8. The library copies what it keeps.
+ * - Text that the library returns ends in NUL, and lasts until the next call that returns text
+ *   from the same handle. Its `length` may be NULL. After a failure it is empty.
+ * - There is no global state. Each handle, except a grammar, serves one thread at a time.
+ * - The interface only grows: by functions, options, statuses, and fields at the end of
+ *   FufccError. Treat a status that you do not know as an error.
+ */
+
+/* Rises when the interface grows. A library serves its own version and all earlier ones. */
+#define FUFCC_ABI_VERSION 1u
+
+/* In place of a length: the text ends at its first NUL. */
+#define FUFCC_TERMINATED SIZE_MAX
+
+typedef uint32_t FufccStatus;
+enum {
+    FUFCC_OK = 0,
+    FUFCC_NO_RESULT = 1,     /* there is no solution, or no further one */
+    FUFCC_END = 2,           /* a batch has no further input */
+    FUFCC_BAD_INPUT = 3,     /* the input is malformed; the error has its place */
+    FUFCC_LIMIT = 4,         /* a limit on steps, memory or size was reached */
+    FUFCC_GRAMMAR_ERROR = 5, /* a test of the grammar or a callback went wrong, or is unbound */
+    FUFCC_NULL = 6,          /* a pointer that is needed is NULL */
+    FUFCC_BAD_UTF8 = 7,      /* a text is not UTF-8; the error has its place */
+    FUFCC_BAD_ARGUMENT = 8,  /* an unknown option or name, or a value out of range */
+    FUFCC_BAD_ORDER = 9,     /* the call makes no sense in the handle's present state */
+    FUFCC_BUSY = 10,         /* the handle is in another call; its error is left as it was */
+    FUFCC_BAD_VERSION = 11,  /* the header, the grammar and the runtime do not fit together */
+    FUFCC_INTERNAL = 12      /* a bug in fufcc; the handle can now only be freed */
+};
+
+/* How a handle's latest call ended. It belongs to the handle, and the next call replaces it. */
+typedef struct FufccError {
+    FufccStatus status;
+    const char *message; /* never NULL; empty for FUFCC_OK */
+    size_t offset;       /* in bytes from 0, in the text that was passed */
+    size_t line;         /* from 1; 0 if the error has no place */
+    size_t column;       /* in characters from 1 */
+} FufccError;
+
+/* The release of fufcc, such as "0.1.0". */
+const char *fufcc_version(void);
+
+/* What a status means, for calls that have no handle to ask. The text is static. */
+const char *fufcc_status_text(FufccStatus status);
+
+/* ==== Realizers: FUF grammars ================================================================ */
+
+typedef struct FufGrammar FufGrammar;   /* immutable; any number of threads may share one */
+typedef struct FufRealizer FufRealizer; /* one input at a time, with its solutions */
+typedef struct FufReply FufReply;       /* takes the answer of a callback */
+
+/* The type of NAME_grammar, the function that a compiled grammar exports. Pass it
+ * FUFCC_ABI_VERSION. It indexes the grammar's tables: call it once, and share the result. */
+typedef FufccStatus FufEntry(uint32_t abi_version, FufGrammar **grammar);
+
+/* A realizer keeps its grammar alive, so the two may be freed in either order.
+ * Freeing NULL does nothing, and gives FUFCC_NULL. */
+FufccStatus fuf_grammar_free(FufGrammar *grammar);
+FufccStatus fuf_new(const FufGrammar *grammar, FufRealizer **realizer);
+FufccStatus fuf_free(FufRealizer *realizer);
+
+/* Never NULL. */
+const FufccError *fuf_error(const FufRealizer *realizer);
+
+/* ---- Inputs and results ---- */
+
+/* fuf_read, fuf_next and fuf_sentence in one. */
+FufccStatus fuf_realize(FufRealizer *realizer, const char *input, size_t input_length,
+                        const char **text, size_t *length);
+
+/* Takes one FD as the input, in FUF's syntax or as a JSON object. */
+FufccStatus fuf_read(FufRealizer *realizer, const char *input, size_t length);
+
+/* Finds the input's first solution, and on each later call its next. */
+FufccStatus fuf_next(FufRealizer *realizer);
+
+/* The current solution: as a sentence, or as the unified FD, which reads back as input. */
+FufccStatus fuf_sentence(FufRealizer *realizer, const char **text, size_t *length);
+FufccStatus fuf_unified_fd(FufRealizer *realizer, const char **text, size_t *length);
+
+/* Takes a text of many inputs: FDs, JSON Lines or a JSON array. Each fuf_batch_read then does
+ * what fuf_read does for the next of them, until FUFCC_END. It goes on after a malformed one. */
+FufccStatus fuf_batch(FufRealizer *realizer, const char *inputs, size_t length);
+FufccStatus fuf_batch_read(FufRealizer *realizer);
+
+/* ---- Building an input by calls ----
+ *
+ * Values mean what they do in JSON. `attribute` is NULL for an item of a list, and only then.
+ * After a call fails, the rest fail too, so it is enough to check fuf_build_end.
+ */
+
+FufccStatus fuf_build_begin(FufRealizer *realizer);
+/* These two open a value, which fuf_build_close closes. */
+FufccStatus fuf_build_fd(FufRealizer *realizer, const char *attribute);
+FufccStatus fuf_build_list(FufRealizer *realizer, const char *attribute);
+FufccStatus fuf_build_close(FufRealizer *realizer);
+/* Serves as a symbol and as a string. */
+FufccStatus fuf_build_text(FufRealizer *realizer, const char *attribute, const char *text,
+                           size_t length);
+FufccStatus fuf_build_integer(FufRealizer *realizer, const char *attribute, int64_t value);
+FufccStatus fuf_build_real(FufRealizer *realizer, const char *attribute, double value);
+FufccStatus fuf_build_none(FufRealizer *realizer, const char *attribute);
+/* A path, such as "^ affected" or "partic agent". */
+FufccStatus fuf_build_path(FufRealizer *realizer, const char *attribute, const char *path);
+/* Takes what was built as the input, as fuf_read does. */
+FufccStatus fuf_build_end(FufRealizer *realizer);
+
+/* ---- Options and the lexicon: they hold for this realizer alone ---- */
+
+typedef uint32_t FufOption;
+enum {
+    FUF_STEP_LIMIT = 1,   /* search steps for one input; 2,000,000 at first */
+    FUF_MEMORY_LIMIT = 2, /* bytes for one search, from 8 to 2,000 MiB; 512 MiB at first */
+    FUF_INPUT_LIMIT = 3,  /* bytes of one input, up to 1,000 MiB; 16 MiB at first */
+    FUF_SEED = 4,         /* with the count of inputs since it was set, orders random alts */
+    FUF_MORPHOLOGY = 5,   /* one of the two below; the grammar's at first */
+    FUF_BK_CLASSES = 6    /* 0 to backtrack chronologically; 1 at first */
+};
+enum { FUF_MORPHOLOGY_FUF = 0, FUF_MORPHOLOGY_MODERN = 1 };
+
+/* Setting FUF_SEED or FUF_BK_CLASSES ends the current input. */
+FufccStatus fuf_set(FufRealizer *realizer, FufOption option, uint64_t value);
+
+/* An irregular form, such as ("cactus", "plural", "cacti") or ("dive", "past", "dove"). */
+FufccStatus fuf_add_word(FufRealizer *realizer, const char *word, const char *property,
+                         const char *form);
+
+/* ---- Callbacks ----
+ *
+ *                       first                   second              answer
+ *     #(external f)     the path of the node    the whole FD so far an FD or a leaf to unify there
+ *     procedural type   one value               the other           their unification
+ *
+ * Arguments and answers are in FUF's syntax; an external may also answer with a JSON object.
+ * Return FUFCC_OK after calling fuf_reply; FUFCC_NO_RESULT to fail, so that the search
+ * backtracks; or any other status to end the search, with the reply as the error's message.
+ *
+ * The search may repeat a call, so equal arguments must get equal answers. A callback may use
+ * other realizers, but not its own. It must return: no longjmp, and no exception.
+ */
+typedef FufccStatus FufCallback(void *data, const char *first, const char *second,
+                                FufReply *reply);
+
+/* Binds the Lisp function `name`, in any letter case, in place of an earlier binding. */
+FufccStatus fuf_register(FufRealizer *realizer, const char *name, FufCallback *callback,
+                         void *data);
+FufccStatus fuf_reply(FufReply *reply, const char *text, size_t length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,61 @@
+//! Cuts a stream into inputs, in whichever syntax each begins.
+
+use super::json::splitter::JsonSplitter;
+use super::splitter::FdSplitter;
+use crate::fuf::grammar::Grammar;
+use crate::stream::{Cut, Fault, Splitter};
+
+pub struct InputSplitter<'g> {
+    fds: FdSplitter<'g>,
+    json: JsonSplitter,
+    turn: Turn,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Turn {
+    BetweenFds,
+    WithinFd,
+    Json,
+}
+
+impl<'g> InputSplitter<'g> {
+    pub fn new(grammar: &'g Grammar<'g>) -> Self {
+        Self { fds: FdSplitter::new(grammar), json: Default::default(), turn: Turn::BetweenFds }
+    }
+}
+
+impl Splitter for InputSplitter<'_> {
+    fn split(&mut self, text: &str, at_end: bool) -> Cut {
+        match (self.turn, text.as_bytes()[0]) {
+            (Turn::Json, b'(' | b';') if self.json.is_between_texts() => {}
+            (Turn::Json, _) | (Turn::BetweenFds, b'{' | b'[') => {
+                self.turn = Turn::Json;
+                return self.json.split(text, at_end);
+            }
+            _ => {}
+        }
+        let cut = self.fds.split(text, at_end);
+        if let Cut::Skip(length) = cut {
+            self.json.pass_blanks(&text[..length]);
+        }
+        self.turn = if cut == Cut::More { Turn::WithinFd } else { Turn::BetweenFds };
+        cut
+    }
+
+    fn abandon(&mut self) -> Option<usize> {
+        if self.turn == Turn::Json {
+            return Some(self.json.abandon());
+        }
+        self.turn = Turn::BetweenFds;
+        self.fds.abandon()
+    }
+
+    fn starts_input(line: &str) -> bool {
+        FdSplitter::starts_input(line) || line.starts_with("{\"")
+    }
+
+    fn end_source(&mut self) -> Option<&'static Fault> {
+        self.turn = Turn::BetweenFds;
+        std::mem::take(&mut self.json).unfinished()
+    }
+}

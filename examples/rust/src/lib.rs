@@ -167,7 +167,11 @@ impl Realizer {
             let error = &*sys::fuf_error(self.handle);
             (error, CStr::from_ptr(error.message).to_string_lossy().into())
         };
-        Err(Error { status, message, place: (error.line > 0).then_some((error.line, error.column)) })
+        Err(Error {
+            status,
+            message,
+            place: (error.line > 0).then_some((error.line, error.column)),
+        })
     }
 }
 
@@ -206,9 +210,13 @@ unsafe extern "C" fn call<F: FnMut(&str, &str) -> Answer>(
 ) -> u32 {
     // SAFETY: `register` made `data`, and the library passes terminated texts.
     let (callback, [first, second]) = unsafe {
-        (&*data.cast::<Mutex<F>>(), [first, second].map(|text| CStr::from_ptr(text).to_string_lossy()))
+        (
+            &*data.cast::<Mutex<F>>(),
+            [first, second].map(|text| CStr::from_ptr(text).to_string_lossy()),
+        )
     };
-    let answer = catch_unwind(AssertUnwindSafe(|| callback.lock().ok().map(|mut f| f(&first, &second))));
+    let answer =
+        catch_unwind(AssertUnwindSafe(|| callback.lock().ok().map(|mut f| f(&first, &second))));
     let (status, text) = match answer.ok().flatten() {
         Some(Ok(None)) => return sys::NO_RESULT,
         Some(Ok(Some(value))) => (sys::OK, value),

@@ -77,7 +77,10 @@ impl<'a> Lowerer<'_, 'a> {
                 return Ok(self.splice(pair, |this, body| this.value(body, fd))? == Some(true));
             }
             Some("alt" | "ralt" | "opt") => match self.alt(pair, left, rest)? {
-                Some(alt) => Some(ConstraintKind::Alt(alt)),
+                Some(mut alt) => {
+                    super::text::prefer_named_symbols(&mut alt.branches);
+                    Some(ConstraintKind::Alt(alt))
+                }
                 None => return Ok(false),
             },
             _ => {

@@ -10,6 +10,7 @@ mod fd;
 mod inputs;
 mod operators;
 mod special;
+mod text;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;

@@ -21,7 +21,6 @@ static OPEN_ARRAY: Fault =
 #[derive(Default)]
 pub struct JsonSplitter {
     array: Option<Array>,
-    /// How far the current line is indented, while it has had nothing but blanks.
     line: Line,
     /// The indentation of the latest input.
     margin: Option<usize>,
@@ -40,6 +39,7 @@ enum Array {
     Wreck,
 }
 
+/// The current line, as far as it has been scanned.
 #[derive(Clone, Copy, Default)]
 struct Line {
     indent: usize,
@@ -122,7 +122,11 @@ impl JsonSplitter {
         let line = self.line;
         self.line.has_text = true;
         let (array, cut) = match (first, self.array) {
-            (b'[', None) => (Some(Array::Opener), Cut::Skip(1)),
+            (b'[', None) => {
+                // Items line up with the first, even if that shares a line with the bracket.
+                self.line = Line { indent: line.indent + 1, ..line };
+                (Some(Array::Opener), Cut::Skip(1))
+            }
             (b',', None) => (None, Cut::Skip(1)),
             (b',', Some(Array::Item | Array::Wreck)) => (Some(Array::Comma), Cut::Skip(1)),
             (b',', Some(_)) => (self.array, Cut::Fault(1, &EXTRA_COMMA)),
@@ -142,13 +146,12 @@ impl JsonSplitter {
     /// What is wrong with a piece that starts with `first`, on a line that has been `line` so far.
     fn fault_of(&mut self, first: u8, line: Line) -> Option<&'static Fault> {
         if first == b'{' {
-            // Items under `[{` line up with its brace.
-            self.margin = Some(line.indent + usize::from(line.has_text));
+            self.margin = Some(line.indent);
             return None;
         }
         let is_inner = self.margin.is_some_and(|margin| line.indent > margin);
         let is_left_over = match self.array {
-            Some(array) => array == Array::Item || is_inner,
+            Some(array) => array == Array::Item || (is_inner && first == b'"'),
             None => line.has_text || is_inner,
         };
         Some(if is_left_over || first == b'}' { &LEFT_OVER } else { &NOT_AN_OBJECT })

@@ -16,8 +16,7 @@ const SYMBOLS: &[&str] = &["top", "top", "left", "left", "right", "both", "both"
 const TYPES: &str = "(define-feature-type top (left right other))
 (define-feature-type left (both also))
 (define-feature-type right (also both))
-(define-feature-type np (name))
-(register-category-not-unified 'noun)\n";
+(define-feature-type np (name))\n";
 
 #[derive(Clone)]
 pub struct Case {
@@ -349,7 +348,7 @@ impl Generator {
 
     fn list(&mut self) -> String {
         let items = self.many(1..=2, |this| match this.random.u32(..3) {
-            0 => format!("((f {{^2~ {}}}))", this.pick(FEATURES)),
+            0 => format!("((f {{^ ^~ {}}}))", this.pick(FEATURES)),
             1 => "((cat np))".to_owned(),
             _ => format!("({})", this.feature()),
         });

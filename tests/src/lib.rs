@@ -1,4 +1,6 @@
-//! Generated FUF grammars, and a naive unifier that says what they mean.
+//! What the end-to-end and differential tests share: a way to run the `fufcc` command, generated
+//! FUF grammars, and a naive unifier that says what they mean.
 
 pub mod generate;
 pub mod naive;
+pub mod sandbox;

@@ -1,0 +1,15 @@
+//! The `fufcc` command and the programs that it makes, as a user meets them.
+
+mod building;
+mod running;
+mod snapshots;
+
+use fufcc_tests::sandbox::Sandbox;
+
+/// An input for `std:tiny`, and its sentence.
+const CAT: &str = "((cat np) (lex \"cat\"))\n";
+const THE_CAT: &str = "The cat.\n";
+
+fn sandbox() -> Sandbox {
+    Sandbox::new(env!("CARGO_BIN_EXE_fufcc"))
+}

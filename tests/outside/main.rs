@@ -1,0 +1,138 @@
+//! FUF 5.4's own grammars and tests, unmodified.
+//!
+//! They run if `FUF_HOME` names a checkout of FUF, and show as ignored otherwise. `FUF_VARIANTS`
+//! names a file of further `def-test`s for SURGE, whose letter case must match too.
+
+use std::env;
+use std::path::{Path, PathBuf};
+
+use fufcc_tests::sandbox::{ENGINES, Feed, Sandbox};
+use libtest_mimic::{Arguments, Trial};
+
+const SURGE: &str = "surge/code/surge22.asd surge/inputs/surge22-test.asd";
+/// Those that FUF 5.4 fails too.
+const GR10_FAILURES: &str = "t3 t4bis t7 t7bis t36 t50 t54 t62 t68 t70 t74 t76 t77";
+
+/// Takes the checkout, and the options that choose an engine.
+type Check = Box<dyn Fn(&Path, &[&str]) + Send>;
+
+fn main() {
+    let variable = |name| env::var_os(name).map(|path| std::path::absolute(path).unwrap());
+    let (home, variants) = (variable("FUF_HOME"), variable("FUF_VARIANTS"));
+    let mut trials = Vec::new();
+    for (engine, options) in ENGINES {
+        for (name, check) in checks(variants.clone()) {
+            let is_ignored = home.is_none() || (name == "variants" && variants.is_none());
+            let home = home.clone();
+            let trial = Trial::test(format!("{name}::{engine}"), move || {
+                check(&home.ok_or("FUF_HOME is not set")?, options);
+                Ok(())
+            });
+            trials.push(trial.with_ignored_flag(is_ignored));
+        }
+    }
+    let standalone = Trial::test("standalone", {
+        let home = home.clone();
+        move || home.map(|home| programs_stand_alone(&home)).ok_or("FUF_HOME is not set".into())
+    });
+    trials.push(standalone.with_ignored_flag(home.is_none()));
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn checks(variants: Option<PathBuf>) -> Vec<(String, Check)> {
+    let mut checks: Vec<(String, Check)> = Vec::new();
+    for (number, total) in
+        [(0, 4), (1, 4), (2, 1), (3, 4), (4, 37), (6, 41), (8, 81), (9, 213), (10, 159)]
+    {
+        let check = move |home: &Path, engine: &[&str]| {
+            let may_fail = if number == 10 { GR10_FAILURES } else { "" };
+            passes(&example(home, number), engine, total, may_fail);
+        };
+        checks.push((format!("gr{number}"), Box::new(check)));
+    }
+    checks.push(("gr5".into(), Box::new(appends_lists)));
+    checks.push(("gr7".into(), Box::new(bk_class_cuts_the_search)));
+    let surge = |home: &Path, engine: &[&str]| passes(&within(home, SURGE), engine, 646, "t45");
+    checks.push(("surge".into(), Box::new(surge)));
+    let variants = move |home: &Path, engine: &[&str]| {
+        matches_variants(home, variants.as_ref().expect("FUF_VARIANTS is not set"), engine);
+    };
+    checks.push(("variants".into(), Box::new(variants)));
+    checks
+}
+
+fn sandbox() -> Sandbox {
+    Sandbox::new(env!("CARGO_BIN_EXE_fufcc"))
+}
+
+fn within(home: &Path, files: &str) -> Vec<PathBuf> {
+    files.split_whitespace().map(|file| home.join(file)).collect()
+}
+
+fn example(home: &Path, number: u32) -> Vec<PathBuf> {
+    let times = if number >= 8 { "tpat.lisp" } else { "" };
+    within(&home.join("examples"), &format!("{times} gr{number}.lisp ir{number}.lisp"))
+}
+
+/// The number of tests, and the report's line on each that failed.
+fn score(report: &str) -> (usize, Vec<&str>) {
+    let failed: Vec<_> = report.lines().filter_map(|line| line.strip_prefix("FAILED ")).collect();
+    let summary = report.lines().last().unwrap_or_default();
+    let passed = summary.strip_suffix(&format!(" passed, {} failed", failed.len()));
+    (passed.expect("a summary").parse::<usize>().unwrap() + failed.len(), failed)
+}
+
+fn passes(files: &[PathBuf], engine: &[&str], total: usize, may_fail: &str) {
+    for seed in 0..3 {
+        let ended =
+            sandbox().fufcc(&format!("test --seed={seed}")).args(files).args(engine).feed("");
+        assert_ne!(ended.output, "", "{}", ended.errors);
+        let (count, mut failed) = score(&ended.output);
+        failed
+            .retain(|line| !may_fail.split(' ').any(|name| line.starts_with(&format!("{name} "))));
+        assert_eq!((count, failed), (total, vec![]), "seed {seed}:\n{}", ended.output);
+    }
+}
+
+fn matches_variants(home: &Path, variants: &Path, engine: &[&str]) {
+    let sandbox = sandbox().with("clear.lisp", "(clear-tests)");
+    let mut command = sandbox.fufcc("test --match-case");
+    command.args(within(home, SURGE)).arg("clear.lisp").arg(variants).args(engine);
+    let total = std::fs::read_to_string(variants).unwrap().matches("\n(def-test").count();
+    assert_eq!(command.feed("").expect(0), format!("{total} passed, 0 failed\n"));
+}
+
+fn appends_lists(home: &Path, engine: &[&str]) {
+    // The sentence spells out `z`.
+    let input = r#"((cat append)
+        (x ~(((cat phrase) (lex "one")) ((cat phrase) (lex "two"))))
+        (y ~(((cat phrase) (lex "three"))))
+        (pattern ({z ~1} {z ~2} {z ~3})))"#;
+    let ended = sandbox().fufcc("run").arg(home.join("examples/gr5.lisp")).args(engine).feed(input);
+    assert_eq!(ended.expect(0), "One two three.\n");
+}
+
+fn bk_class_cuts_the_search(home: &Path, engine: &[&str]) {
+    let backtracks = |options: &str| -> u64 {
+        let ended = sandbox().fufcc(options).args(example(home, 7)).args(engine).feed("");
+        assert_eq!(ended.output, "5 passed, 0 failed\n", "{options}: {}", ended.errors);
+        let line = ended.errors.lines().find_map(|line| line.strip_prefix("backtracks: "));
+        line.expect("statistics").parse().unwrap()
+    };
+    let total = |switch| {
+        (0..3).map(|seed| backtracks(&format!("test --stats --seed={seed} {switch}"))).sum::<u64>()
+    };
+    let (with, without) = (total(""), total("--no-bk-class"));
+    assert!(with < without, "{with} backtracks with bk-classes, {without} without");
+}
+
+fn programs_stand_alone(home: &Path) {
+    let (sandbox, sentence) = (sandbox(), "The cat.\n");
+    for (grammar, input) in [
+        ("examples/gr4.lisp", r#"((cat np) (head ((lex "cat"))) (definite yes))"#),
+        ("surge/code/surge22.asd", r#"((cat common) (lex "cat"))"#),
+    ] {
+        sandbox.fufcc("-o realizer").arg(home.join(grammar)).feed("").expect(0);
+        assert_eq!(sandbox.command("./realizer", "").env_clear().feed(input).expect(0), sentence);
+    }
+}

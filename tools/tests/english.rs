@@ -36,3 +36,34 @@ fn a_users_tests_run_without_the_grammars_own() {
     let report = fufcc(folder.path(), &["test", "std:english", "my.fuf", "--match-case"]);
     assert_eq!(report, "1 passed, 0 failed\n");
 }
+
+/// Asks for all solutions, since an input must have only one.
+fn assert_realizes(inputs: &str, sentences: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("inputs"), inputs).unwrap();
+    let output = fufcc(folder.path(), &["run", "std:english", "-i", "inputs", "--all"]);
+    assert_eq!(output.lines().filter(|line| !line.is_empty()).collect::<Vec<_>>(), sentences);
+}
+
+#[test]
+fn the_manuals_examples_hold() {
+    let lines = || blocks("jsonc").flat_map(str::lines);
+    let inputs: Vec<_> = lines().filter(|line| !line.starts_with("//")).collect();
+    let sentences: Vec<_> = lines().filter_map(|line| line.strip_prefix("// ")).collect();
+    assert!(!sentences.is_empty());
+    assert_realizes(&inputs.join("\n"), &sentences);
+
+    let session = blocks("console").next().unwrap();
+    let (input, sentence) = (session.split('\'').nth(1), session.lines().nth(1));
+    assert_realizes(input.unwrap(), &[sentence.unwrap()]);
+}
+
+#[test]
+fn the_benchmarks_inputs_give_its_sentences() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../benchmarks/english");
+    for set in ["simple", "complex"] {
+        let read = |extension| fs::read_to_string(folder.join(set).with_extension(extension));
+        let sentences = read("out").unwrap();
+        assert_realizes(&read("jsonl").unwrap(), &sentences.lines().collect::<Vec<_>>());
+    }
+}

@@ -1,9 +1,11 @@
 //! What a compiled grammar links.
 
+pub mod batch;
 mod bits;
 pub mod capi;
 pub mod decode;
 pub mod fuf;
 pub mod hierarchy;
+pub mod progress;
 mod sorted_map;
 pub mod stream;

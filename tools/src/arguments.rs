@@ -2,21 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use fufcc_llvm_backend::{OptLevel, Target};
 use fufcc_midend::passes::{Pass, Passes};
 use fufcc_runtime::fuf::options::RunOptions;
 
-const EXAMPLES: &str = "\
-Examples:
-  fufcc grammar.fuf -o realizer          compile a grammar to a program
-  fufcc run std:tiny -i inputs.fd        realize some FDs
-  fufcc test grammar.fuf tests.fuf       run the def-test forms
-  fufcc grammar.fuf --emit=m3            list the machine code";
+use crate::help;
 
 /// Compiles unification grammars to native code.
 #[derive(Parser)]
-#[command(name = "fufcc", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(name = "fufcc", version, after_help = help::FUFCC, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub struct CommandLine {
     #[command(subcommand)]
@@ -26,6 +21,12 @@ pub struct CommandLine {
 }
 
 impl CommandLine {
+    pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+        let mut script = Vec::new();
+        clap_complete::generate(shell, &mut Self::command(), "fufcc", &mut script);
+        script
+    }
+
     pub fn into_command(self) -> Command {
         self.command.unwrap_or(Command::Build(self.build))
     }
@@ -34,15 +35,23 @@ impl CommandLine {
 #[derive(Subcommand)]
 pub enum Command {
     /// Compile the files; this is what `fufcc FILE...` does
+    #[command(after_help = help::BUILD)]
     Build(Build),
     /// Compile the files and run them on some inputs
+    #[command(after_help = help::RUN)]
     Run(Run),
     /// Run the def-test forms
+    #[command(after_help = help::TEST)]
     Test(Test),
     /// Report errors and warnings, and produce nothing
+    #[command(after_help = help::CHECK)]
     Check(Sources),
     /// Write the runtime as a static library, to link with `--emit=obj` objects
+    #[command(after_help = help::RUNTIME)]
     Runtime(Runtime),
+    /// Print a shell's completion script
+    #[command(after_help = help::COMPLETIONS)]
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Args)]

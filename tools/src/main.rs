@@ -3,8 +3,10 @@
 mod arguments;
 mod files;
 mod fuf;
+mod help;
 mod library;
 mod outcome;
+mod progress;
 
 use std::process::ExitCode;
 
@@ -31,6 +33,9 @@ fn execute(command: Command) -> Outcome<u8> {
         Command::Run(arguments) => fuf::run(&arguments),
         Command::Test(arguments) => fuf::test(&arguments),
         Command::Check(arguments) => fuf::check(&arguments).map(|()| 0),
+        Command::Completions { shell } => {
+            outcome::print(CommandLine::completions(shell)).map(|()| 0)
+        }
         Command::Runtime(arguments) => library::runtime(&arguments).map(|()| 0),
     }
 }

@@ -68,9 +68,14 @@ impl Image {
     }
 }
 
+const EXAMPLES: &str = r#"Examples:
+  echo '((cat clause) …)' | PROGRAM
+  echo '{"cat": "clause", …}' | PROGRAM
+  PROGRAM -i inputs.jsonl --output=json --jobs=4"#;
+
 /// Turns functional descriptions into sentences, one line for each.
 #[derive(Parser)]
-#[command(name = "realizer", version, after_help = "Example:\n  echo '((cat clause) …)' | PROGRAM")]
+#[command(name = "realizer", version, after_help = EXAMPLES)]
 struct CommandLine {
     #[command(flatten)]
     options: RunOptions,

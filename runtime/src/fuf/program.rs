@@ -1,8 +1,7 @@
 //! What a compiled program does, and `fufcc run` too: FDs in, one result a line out.
 
 use std::fmt::Write as _;
-use std::fs::File;
-use std::io::{self, Write};
+use std::io::Write;
 use std::sync::Mutex;
 
 use serde_json::json;
@@ -16,32 +15,9 @@ use crate::stream::{Piece, Report, Source, Stream, StreamError};
 
 /// Reads the files of `options` or standard input, and returns the exit status.
 pub fn run(grammar: &Grammar, options: &RunOptions) -> u8 {
-    let outcome = open(options).and_then(|sources| {
-        realize(grammar, options, sources, &mut io::stdout(), &mut io::stderr())
-    });
-    match outcome {
-        Ok(all_well) => u8::from(!all_well),
-        Err(StreamError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
-        Err(error) => {
-            let _ = writeln!(io::stderr(), "error: {error}");
-            2
-        }
-    }
-}
-
-fn open(options: &RunOptions) -> Result<Vec<Source<'static>>, StreamError> {
-    let standard_input = || Source { name: "<stdin>".to_owned(), reader: Box::new(io::stdin()) };
-    if options.inputs.is_empty() {
-        return Ok(vec![standard_input()]);
-    }
-    let sources = options.inputs.iter().map(|path| match path.display().to_string() {
-        name if name == "-" => Ok(standard_input()),
-        name => match File::open(path) {
-            Ok(file) => Ok(Source { name, reader: Box::new(file) }),
-            Err(error) => Err(StreamError::Read(name, error)),
-        },
-    });
-    sources.collect()
+    crate::batch::run(&options.inputs, |sources, output, errors| {
+        realize(grammar, options, sources, output, errors)
+    })
 }
 
 /// True if every input had a result.

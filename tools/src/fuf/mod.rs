@@ -10,7 +10,7 @@ use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{LoadOptions, load};
 use fufcc_frontend::source::Sources;
 use fufcc_llvm_backend::fuf::{Entry, Library, Main, Realizer};
-use fufcc_llvm_backend::{Emit, emit, objects};
+use fufcc_llvm_backend::{Emit, Generator, emit, objects};
 use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::passes::Passes;
 pub use test::test;
@@ -19,6 +19,7 @@ use crate::arguments::{self, Build, Compilation, Product, Run};
 use crate::files::{Disk, output_path, report};
 use crate::library::Interface;
 use crate::outcome::{Failure, Outcome, print};
+use crate::progress::watched;
 
 /// A program whose Lisp has run.
 struct Loaded {
@@ -56,9 +57,10 @@ pub fn build(arguments: &Build) -> Outcome<()> {
     let compilation = &arguments.compilation;
     let loaded = Loaded::new(&compilation.sources)?;
     let module = || loaded.compile(compilation.passes());
-    let llvm = |kind| {
-        Outcome::Ok(emit(&Realizer::new(&module()?), kind, compilation.target, compilation.level)?)
+    let generate = |generator: &dyn Generator, kind| {
+        watched(generator, |parts| emit(parts, kind, compilation.target, compilation.level))
     };
+    let llvm = |kind| Outcome::Ok(generate(&Realizer::new(&module()?), kind)?);
     let path =
         |extension| output_path(arguments.output.as_deref(), &compilation.sources.files, extension);
     let interface = Interface::new(arguments);
@@ -66,8 +68,7 @@ pub fn build(arguments: &Build) -> Outcome<()> {
         let (module, path) = (module()?, path(extension)?);
         let entry = interface.entry();
         let library = Library(Realizer::new(&module), Entry(&entry));
-        let bytes = emit(&library, kind, compilation.target, compilation.level)?;
-        Ok(write_output(&path, &bytes)?)
+        Ok(write_output(&path, &generate(&library, kind)?)?)
     };
     let bytes = match arguments.emit {
         Product::Exe => return executable(&module()?, compilation, &path("")?),
@@ -98,7 +99,7 @@ fn compiled(module: &Module, compilation: &Compilation) -> Outcome<Vec<Vec<u8>>>
     if let Some(cached) = cache.get_list(&key) {
         return Ok(cached);
     }
-    let objects = objects(&Realizer::new(module), *target, *level)?;
+    let objects = watched(&Realizer::new(module), |parts| objects(parts, *target, *level))?;
     cache.put_list(&key, &objects);
     Ok(objects)
 }

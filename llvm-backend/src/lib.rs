@@ -4,6 +4,7 @@
 //! touches no file and no process.
 
 mod compile;
+pub mod entry;
 pub mod fuf;
 mod ir;
 mod jit;

@@ -1,21 +1,39 @@
-//! A program's dealings with its files and its terminal.
+//! A program's dealings with its arguments, its files and its terminal.
 
+use std::ffi::{CStr, OsStr, c_char, c_int};
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::progress::{Metered, Progress};
 use crate::stream::{Source, StreamError};
 
-type Writer<'w> = &'w mut (dyn Write + Send);
+/// Where a program reads and writes.
+pub struct Streams<'s> {
+    pub sources: Vec<Source<'s>>,
+    pub output: &'s mut (dyn Write + Send),
+    pub errors: &'s mut (dyn Write + Send),
+}
+
+/// Begins a compiled program: parses its command line, or exits.
+///
+/// # Safety
+///
+/// The arguments must be those of `main`.
+pub unsafe fn start<P: clap::Parser>(count: c_int, arguments: *const *const c_char) -> P {
+    // SAFETY: `main` has this many arguments, each a C string.
+    let argument =
+        |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
+    // SAFETY: ignoring a signal is always sound. A closed pipe is then an error to `write`.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    P::parse_from((0..count as usize).map(argument))
+}
 
 /// Runs `work` from the files, or standard input, to standard output and standard error. It tells
 /// whether all went well; this returns the exit status.
-pub fn run(
-    files: &[PathBuf],
-    work: impl for<'s> FnOnce(Vec<Source<'s>>, Writer<'s>, Writer<'s>) -> Result<bool, StreamError>,
-) -> u8 {
+pub fn run(files: &[PathBuf], work: impl FnOnce(Streams) -> Result<bool, StreamError>) -> u8 {
     let standard_input = [PathBuf::from("-")];
     let files = if files.is_empty() { &standard_input } else { files };
     // Results on the terminal are progress enough, and a line would get in the way of typing.
@@ -23,7 +41,7 @@ pub fn run(
     let progress = Progress::new().filter(|_| !is_typed && !io::stdout().is_terminal());
     let outcome = files.iter().map(open).collect::<Result<Vec<_>, _>>().and_then(|sources| {
         let Some(progress) = &progress else {
-            return work(sources, &mut io::stdout(), &mut io::stderr());
+            return work(Streams { sources, output: &mut io::stdout(), errors: &mut io::stderr() });
         };
         let results = AtomicU64::new(0);
         let metered = |Source { name, reader }| Source {
@@ -34,7 +52,13 @@ pub fn run(
         progress.show(
             files.iter().map(size).sum(),
             || format!("{} results", results.load(Relaxed)),
-            || work(sources, &mut Metered(io::stdout(), &results), &mut &*progress),
+            || {
+                work(Streams {
+                    sources,
+                    output: &mut Metered(io::stdout(), &results),
+                    errors: &mut &*progress,
+                })
+            },
         )
     });
     match outcome {

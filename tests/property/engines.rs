@@ -3,7 +3,8 @@
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{LoadOptions, load};
 use fufcc_frontend::source::{MemoryFileSystem, Sources};
-use fufcc_llvm_backend::fuf::{self as backend, IMAGE, runtime_symbols};
+use fufcc_llvm_backend::entry::image_symbol;
+use fufcc_llvm_backend::fuf::{self as backend, runtime_symbols};
 use fufcc_llvm_backend::{Jit, OptLevel, Target, objects};
 use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::fuf::{Interpreter, compile};
@@ -74,7 +75,7 @@ pub fn run_natively(module: &Module, level: OptLevel, inputs: &[Input]) -> Vec<S
     let objects = objects(&backend::Realizer::new(module), host, level).unwrap();
     let jit = Jit::load(&objects, &runtime_symbols()).unwrap();
     // SAFETY: the back end generated the image, and `jit` outlives the grammar.
-    let grammar = unsafe { (*(jit.lookup(IMAGE).unwrap() as *const Image)).load() };
+    let grammar = unsafe { (*(jit.lookup(&image_symbol("fuf")).unwrap() as *const Image)).load() };
     solve_all(&grammar, inputs)
 }
 

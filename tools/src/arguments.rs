@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use fufcc_llvm_backend::{OptLevel, Target};
 use fufcc_midend::passes::{Pass, Passes};
-use fufcc_runtime::fuf::options::RunOptions;
 
 use crate::help;
 
@@ -13,36 +12,36 @@ use crate::help;
 #[derive(Parser)]
 #[command(name = "fufcc", version, after_help = help::FUFCC, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
-pub struct CommandLine {
+pub struct CommandLine<R: Args, T: Args> {
     #[command(subcommand)]
-    command: Option<Command>,
+    command: Option<Command<R, T>>,
     #[command(flatten)]
     build: Build,
 }
 
-impl CommandLine {
+impl<R: Args, T: Args> CommandLine<R, T> {
     pub fn completions(shell: clap_complete::Shell) -> Vec<u8> {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Self::command(), "fufcc", &mut script);
         script
     }
 
-    pub fn into_command(self) -> Command {
+    pub fn into_command(self) -> Command<R, T> {
         self.command.unwrap_or(Command::Build(self.build))
     }
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum Command<R: Args, T: Args> {
     /// Compile the files; this is what `fufcc FILE...` does
     #[command(after_help = help::BUILD)]
     Build(Build),
     /// Compile the files and run them on some inputs
     #[command(after_help = help::RUN)]
-    Run(Run),
-    /// Run the def-test forms
+    Run(Run<R>),
+    /// Run the tests that the files hold
     #[command(after_help = help::TEST)]
-    Test(Test),
+    Test(Test<R, T>),
     /// Report errors and warnings, and produce nothing
     #[command(after_help = help::CHECK)]
     Check(Sources),
@@ -131,10 +130,11 @@ pub enum Product {
     LlvmBc,
     Tree,
     M3,
+    Dot,
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct Run<R: Args> {
     #[command(flatten)]
     pub compilation: Compilation,
 
@@ -143,7 +143,7 @@ pub struct Run {
     pub engine: Engine,
 
     #[command(flatten)]
-    pub options: RunOptions,
+    pub options: R,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
@@ -153,11 +153,22 @@ pub enum Engine {
 }
 
 #[derive(Args)]
-pub struct Test {
-    /// Fail a sentence that differs only in letter case
-    #[arg(long)]
-    pub match_case: bool,
+pub struct Test<R: Args, T: Args> {
+    #[command(flatten)]
+    pub options: T,
 
     #[command(flatten)]
-    pub run: Run,
+    pub run: Run<R>,
+}
+
+impl<R: Args, T: Args> Command<R, T> {
+    pub fn files(&self) -> &[PathBuf] {
+        match self {
+            Self::Build(Build { compilation, .. })
+            | Self::Run(Run { compilation, .. })
+            | Self::Test(Test { run: Run { compilation, .. }, .. }) => &compilation.sources.files,
+            Self::Check(sources) => &sources.files,
+            _ => &[],
+        }
+    }
 }

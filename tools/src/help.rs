@@ -18,7 +18,9 @@ Examples:
 pub const RUN: &str = r#"Examples:
   echo '{"subject": "Ada", "verb": "sing"}' | fufcc run std:english
   fufcc run grammar.fuf -i inputs.jsonl --output=json --jobs=4
-  fufcc run grammar.fuf -i inputs.fd --all=5 --engine=interpreter"#;
+  fufcc run grammar.fuf -i inputs.fd --all=5 --engine=interpreter
+
+The files tell the language, and so the run options: see `fufcc run FILE --help`."#;
 
 pub const TEST: &str = "\
 Examples:

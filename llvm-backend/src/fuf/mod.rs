@@ -6,11 +6,9 @@
 //! which 32-bit PowerPC does not have.
 
 mod chunk;
-mod entry;
 mod graph;
 mod plan;
 
-pub use entry::{Entry, Library};
 use fufcc_midend::fuf::m3;
 use fufcc_runtime::fuf::native::Helper;
 use inkwell::AddressSpace;
@@ -20,11 +18,9 @@ use inkwell::module::{Linkage, Module};
 use inkwell::values::{FunctionValue, GlobalValue};
 use plan::Plan;
 
-use crate::ir::{self, Ir};
+use crate::entry::image_symbol;
+use crate::ir;
 use crate::{Generator, OptLevel, Target};
-
-/// The symbol of the grammar's `Image`.
-pub const IMAGE: &str = "fufcc_fuf_image";
 
 /// The runtime's functions that generated code calls, for loading it into this process.
 pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
@@ -82,7 +78,7 @@ impl<'m> Realizer<'m> {
             address(ir::constant(module, "chunks", pointer.const_array(&chunks))),
             address(ir::constant(module, "chunk_of_label", word.const_array(&owners))),
         ];
-        ir::constant(module, IMAGE, context.const_struct(&fields, false))
+        ir::constant(module, &image_symbol("fuf"), context.const_struct(&fields, false))
             .set_linkage(Linkage::External);
     }
 }
@@ -107,35 +103,6 @@ impl Generator for Realizer<'_> {
         if part == 0 {
             self.image(context, module, target);
         }
-    }
-}
-
-/// The `main` of a program, which hands the image to the runtime.
-pub struct Main;
-
-impl Generator for Main {
-    fn parts(&self) -> usize {
-        1
-    }
-
-    fn generate<'c>(
-        &self,
-        _: usize,
-        context: &'c Context,
-        module: &Module<'c>,
-        target: Target,
-        _: OptLevel,
-    ) {
-        let (int, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
-        let image = module.add_global(context.i8_type(), None, IMAGE).as_pointer_value();
-        let signature = int.fn_type(&[pointer.into(), int.into(), pointer.into()], false);
-        let run = module.add_function("fufcc_fuf_main", signature, None);
-        let main =
-            module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
-        let arguments: Vec<_> =
-            [image.into()].into_iter().chain(main.get_param_iter().map(Into::into)).collect();
-        let ir = Ir::new(context, main, target, false);
-        ir.finish(ir.call(run, &arguments));
     }
 }
 

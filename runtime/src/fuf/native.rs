@@ -1,7 +1,6 @@
 //! The boundary with generated code: the functions that it calls, and how it is called.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{c_char, c_int};
 
 use clap::Parser;
 
@@ -12,6 +11,7 @@ use super::options::RunOptions;
 use super::store::Store;
 use super::tables::Tables;
 use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Value};
+use crate::batch::{run, start};
 
 /// A function of generated code. It starts at the label given, and returns where to go next.
 ///
@@ -92,14 +92,9 @@ pub unsafe extern "C" fn fufcc_fuf_main(
     count: c_int,
     arguments: *const *const c_char,
 ) -> c_int {
-    // SAFETY: `main` has this many arguments, each a C string.
-    let argument =
-        |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
-    // SAFETY: ignoring a signal is always sound. A closed pipe is then an error to `write`.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
-    let CommandLine { options } = CommandLine::parse_from((0..count as usize).map(argument));
     // SAFETY: the caller's promise.
-    super::program::run(&unsafe { image.load() }, &options).into()
+    let (CommandLine { options }, grammar) = unsafe { (start(count, arguments), image.load()) };
+    run(&options.inputs, |streams| super::program::realize(&grammar, &options, streams)).into()
 }
 
 macro_rules! helpers {

@@ -1,7 +1,6 @@
 //! What a compiled program does, and `fufcc run` too: FDs in, one result a line out.
 
 use std::fmt::Write as _;
-use std::io::Write;
 use std::sync::Mutex;
 
 use serde_json::json;
@@ -11,23 +10,16 @@ use super::input::either::InputSplitter;
 use super::machine::{Stats, Stop};
 use super::options::{Output, RunOptions};
 use super::realizer::Realizer;
-use crate::stream::{Piece, Report, Source, Stream, StreamError};
-
-/// Reads the files of `options` or standard input, and returns the exit status.
-pub fn run(grammar: &Grammar, options: &RunOptions) -> u8 {
-    crate::batch::run(&options.inputs, |sources, output, errors| {
-        realize(grammar, options, sources, output, errors)
-    })
-}
+use crate::batch::Streams;
+use crate::stream::{Piece, Report, Stream, StreamError};
 
 /// True if every input had a result.
-pub fn realize<'s>(
+pub fn realize(
     grammar: &Grammar,
     options: &RunOptions,
-    sources: Vec<Source<'s>>,
-    output: &'s mut (dyn Write + Send),
-    errors: &'s mut (dyn Write + Send),
+    streams: Streams,
 ) -> Result<bool, StreamError> {
+    let Streams { sources, output, errors } = streams;
     let totals = Mutex::new(Totals::default());
     let stream = Stream {
         sources,

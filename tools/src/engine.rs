@@ -1,32 +1,38 @@
 //! The three ways to run a grammar: interpreted, loaded into this process, or as a program.
 
+use std::ffi::c_void;
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
 
 use fufcc::{Runner, Scratch};
 use fufcc_llvm_backend::Jit;
-use fufcc_llvm_backend::fuf::{IMAGE, runtime_symbols};
-use fufcc_midend::fuf::Interpreter;
-use fufcc_midend::fuf::m3::Module;
-use fufcc_runtime::fuf::native::Image;
-use fufcc_runtime::fuf::options::RunOptions;
-use fufcc_runtime::fuf::{Grammar, program};
+use fufcc_llvm_backend::entry::image_symbol;
+use fufcc_runtime::batch::{self, Streams};
 use fufcc_runtime::stream::Source;
 
 use crate::arguments::{self, Run};
+use crate::commands::{compiled, executable};
+use crate::language::Language;
 use crate::outcome::{Failure, Outcome};
 
-pub enum Engine<'m> {
-    Interpreted(&'m Module),
+/// A grammar in this process.
+pub enum Code<'c, M> {
+    Interpreted(&'c M),
+    /// The image that the language's generator made, which lives as long as `'c`.
+    Native(*const c_void),
+}
+
+pub enum Engine<'m, L: Language> {
+    Interpreted(&'m L::Module),
     Loaded(Jit),
     /// A program for another target, in a folder of its own.
     Emulated(Runner, Scratch),
 }
 
-const PROGRAM: &str = "realizer";
+const PROGRAM: &str = "program";
 
-impl<'m> Engine<'m> {
-    pub fn new(module: &'m Module, arguments: &Run) -> Outcome<Self> {
+impl<'m, L: Language> Engine<'m, L> {
+    pub fn new(module: &'m L::Module, arguments: &Run<L::RunOptions>) -> Outcome<Self> {
         let compilation = &arguments.compilation;
         Ok(match (arguments.engine, compilation.target.is_host()) {
             (arguments::Engine::Interpreter, true) => Self::Interpreted(module),
@@ -35,47 +41,55 @@ impl<'m> Engine<'m> {
                     "the interpreter runs only on the host: leave out --target".to_owned(),
                 ));
             }
-            (arguments::Engine::Native, true) => {
-                Self::Loaded(Jit::load(&super::compiled(module, compilation)?, &runtime_symbols())?)
-            }
+            (arguments::Engine::Native, true) => Self::Loaded(Jit::load(
+                &compiled::<L>(module, compilation)?,
+                &L::runtime_symbols(),
+            )?),
             (arguments::Engine::Native, false) => {
                 let (runner, folder) = (Runner::new(compilation.target)?, Scratch::new()?);
-                super::executable(module, compilation, &folder.path().join(PROGRAM))?;
+                executable::<L>(module, compilation, &folder.path().join(PROGRAM))?;
                 Self::Emulated(runner, folder)
             }
         })
     }
 
     /// The grammar in this process, or else the command that runs it with `options`.
-    fn start(&self, options: &RunOptions) -> Outcome<Result<Grammar<'_>, Command>> {
+    fn start(&self, options: &L::RunOptions) -> Outcome<Result<Code<'_, L::Module>, Command>> {
         Ok(match self {
-            Self::Interpreted(module) => Ok(Interpreter::grammar(module)),
-            // SAFETY: this compiler generated the image, which lives as long as the `Jit`.
-            Self::Loaded(jit) => Ok(unsafe { (*(jit.lookup(IMAGE)? as *const Image)).load() }),
+            Self::Interpreted(module) => Ok(Code::Interpreted(module)),
+            Self::Loaded(jit) => Ok(Code::Native(jit.lookup(&image_symbol(L::NAME))? as _)),
             Self::Emulated(runner, folder) => {
                 let mut command = runner.command(&folder.path().join(PROGRAM));
-                command.args(options.to_arguments());
+                command.args(L::to_arguments(options));
                 Err(command)
             }
         })
     }
 
     /// Does what a compiled program would, and returns the exit status.
-    pub fn run(&self, options: &RunOptions) -> Outcome<u8> {
+    pub fn run(&self, options: &L::RunOptions) -> Outcome<u8> {
         match self.start(options)? {
-            Ok(grammar) => Ok(program::run(&grammar, options)),
+            Ok(code) => {
+                Ok(batch::run(L::inputs(options), |streams| L::process(code, options, streams)))
+            }
             Err(mut command) => exit_status(command.status()?),
         }
     }
 
     /// The output for `inputs`, and what would have gone to standard error.
-    pub fn capture(&self, options: &RunOptions, inputs: &str) -> Outcome<[String; 2]> {
+    pub fn capture(&self, options: &L::RunOptions, inputs: &str) -> Outcome<[String; 2]> {
         let (mut output, mut errors) = (Vec::new(), Vec::new());
         match self.start(options)? {
-            Ok(grammar) => {
-                let source =
-                    Source { name: "<stdin>".to_owned(), reader: Box::new(inputs.as_bytes()) };
-                program::realize(&grammar, options, vec![source], &mut output, &mut errors)?;
+            Ok(code) => {
+                let sources = vec![Source {
+                    name: "<stdin>".to_owned(),
+                    reader: Box::new(inputs.as_bytes()),
+                }];
+                L::process(
+                    code,
+                    options,
+                    Streams { sources, output: &mut output, errors: &mut errors },
+                )?;
             }
             Err(mut command) => {
                 let mut child = command

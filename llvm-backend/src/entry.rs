@@ -1,0 +1,117 @@
+//! The ways into a compiled grammar of any language: a program's `main`, and a library's entry.
+
+use fufcc_runtime::capi::RELEASE;
+use inkwell::AddressSpace;
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+
+use crate::ir::{self, Ir};
+use crate::{Generator, OptLevel, Target};
+
+/// The symbol of the constant that ties a grammar's code to its tables.
+pub fn image_symbol(language: &str) -> String {
+    format!("fufcc_{language}_image")
+}
+
+/// The `main` of a program, which hands the image to the runtime.
+pub struct Main {
+    pub language: &'static str,
+}
+
+impl Generator for Main {
+    fn parts(&self) -> usize {
+        1
+    }
+
+    fn generate<'c>(
+        &self,
+        _: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        target: Target,
+        _: OptLevel,
+    ) {
+        let (int, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
+        let image = module
+            .add_global(context.i8_type(), None, &image_symbol(self.language))
+            .as_pointer_value();
+        let signature = int.fn_type(&[pointer.into(), int.into(), pointer.into()], false);
+        let run = module.add_function(&format!("fufcc_{}_main", self.language), signature, None);
+        let main =
+            module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
+        let arguments: Vec<_> =
+            [image.into()].into_iter().chain(main.get_param_iter().map(Into::into)).collect();
+        let ir = Ir::new(context, main, target, false);
+        ir.finish(ir.call(run, &arguments));
+    }
+}
+
+/// The function called `name`, which hands the image and its release to the runtime.
+pub struct Entry<'n> {
+    pub language: &'static str,
+    pub name: &'n str,
+}
+
+impl Generator for Entry<'_> {
+    fn parts(&self) -> usize {
+        1
+    }
+
+    fn generate<'c>(
+        &self,
+        _: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        target: Target,
+        _: OptLevel,
+    ) {
+        let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
+        let symbol = image_symbol(self.language);
+        let image = module.get_global(&symbol);
+        let image = image.unwrap_or_else(|| module.add_global(context.i8_type(), None, &symbol));
+        let release =
+            ir::constant(module, "release", context.const_string(RELEASE.as_bytes(), true));
+        let parameters = [pointer.into(), pointer.into(), word.into(), pointer.into()];
+        let open = module.add_function(
+            &format!("fufcc_{}_open", self.language),
+            word.fn_type(&parameters, false),
+            None,
+        );
+        let entry = module.add_function(self.name, word.fn_type(&parameters[2..], false), None);
+        // 64-bit PowerPC passes a word extended to a whole register.
+        let extended =
+            context.create_enum_attribute(Attribute::get_named_enum_kind_id("zeroext"), 0);
+        open.add_attribute(AttributeLoc::Param(2), extended);
+        entry.add_attribute(AttributeLoc::Return, extended);
+        let constants = [image, release].map(|global| global.as_pointer_value().into());
+        let arguments: Vec<_> =
+            constants.into_iter().chain(entry.get_param_iter().map(Into::into)).collect();
+        let ir = Ir::new(context, entry, target, false);
+        ir.finish(ir.call(open, &arguments));
+    }
+}
+
+/// A grammar whose only public symbol is its entry, so that several can be linked together.
+pub struct Library<'l, G>(pub G, pub Entry<'l>);
+
+impl<G: Generator> Generator for Library<'_, G> {
+    fn parts(&self) -> usize {
+        self.0.parts()
+    }
+
+    fn generate<'c>(
+        &self,
+        part: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        target: Target,
+        level: OptLevel,
+    ) {
+        self.0.generate(part, context, module, target, level);
+        if let Some(image) = module.get_global(&image_symbol(self.1.language)) {
+            image.set_linkage(Linkage::Private);
+            self.1.generate(0, context, module, target, level);
+        }
+    }
+}

@@ -45,7 +45,7 @@ class _Error(ctypes.Structure):
 
 
 _Callback = ctypes.CFUNCTYPE(c_uint32, c_void_p, c_char_p, c_char_p, c_void_p)
-_TEXT_OUT = [c_void_p, POINTER(c_void_p), POINTER(c_size_t)]
+_TEXT_OUT: list[type] = [c_void_p, POINTER(c_void_p), POINTER(c_size_t)]
 _PARAMETERS: dict[str, list[type]] = {
     "fuf_grammar_free": [c_void_p],
     "fuf_new": [c_void_p, POINTER(c_void_p)],
@@ -53,8 +53,8 @@ _PARAMETERS: dict[str, list[type]] = {
     "fuf_error": [c_void_p],
     "fuf_read": [c_void_p, c_char_p, c_size_t],
     "fuf_next": [c_void_p],
-    "fuf_sentence": [*_TEXT_OUT],
-    "fuf_unified_fd": [*_TEXT_OUT],
+    "fuf_sentence": _TEXT_OUT,
+    "fuf_unified_fd": _TEXT_OUT,
     "fuf_set": [c_void_p, c_uint32, c_uint64],
     "fuf_add_word": [c_void_p, c_char_p, c_char_p, c_char_p],
     "fuf_register": [c_void_p, c_char_p, _Callback, c_void_p],

@@ -69,7 +69,10 @@ fn words(template: &str) -> String {
 fn json_means_what_the_same_fd_does() {
     let cases = [
         (r#""A":{"b":1,"c":-2.50,"d":1e3,"e":-0}"#, "(a ((b 1) (c -2.5) (d 1e3) (e 0)))"),
-        (r#""a":true,"b":false,"c":null,"d":"none","e":{}"#, "(a yes) (b no) (c none) (d none)"),
+        (
+            r#""a":true,"b":false,"c":null,"d":"none","e":{}"#,
+            "(a yes) (b no) (c none) (d \"none\")",
+        ),
         (r#""a":"any","b":"given","c":"12""#, r#"(a "any") (b "given") (c "12")"#),
         (r#""a":[1,[],{"b":[2]}],"c":[]"#, "(a ~(1 ~() ((b ~(2))))) (c ~())"),
         (r#""a":{"b":1},"a":{"c":2}"#, "(a ((b 1))) (a ((c 2)))"),
@@ -177,6 +180,7 @@ fn faults_of_the_layout_are_reported() {
         ("[{@a}\n{@b}]", "A.\nB.\n", "in:2: error: a `,` is missing"),
         ("[{@a},\n]", "A.\n", "in:2: error: the array has a `,` too many"),
         ("[[{@a}],{@b}]", "<error>\nB.\n", "in:1: error: expected a JSON object"),
+        ("// note\n{@a}", "A.\n", "in:1: error: JSON has no comments"),
         ("{@a}}\n{@b}", "A.\nB.\n", "in:1: error: this text is outside"),
         ("{\n  \"x\": 1\n  \"y\": 2\n}\n{@b}", "<error>\nB.\n", "in:3: error: expected `,` or `}`"),
         (

@@ -28,7 +28,7 @@ impl Splitter for InputSplitter<'_> {
     fn split(&mut self, text: &str, at_end: bool) -> Cut {
         match (self.turn, text.as_bytes()[0]) {
             (Turn::Json, b'(' | b';') if self.json.is_between_texts() => {}
-            (Turn::Json, _) | (Turn::BetweenFds, b'{' | b'[') => {
+            (Turn::Json, _) | (Turn::BetweenFds, b'{' | b'[' | b'/') => {
                 self.turn = Turn::Json;
                 return self.json.split(text, at_end);
             }

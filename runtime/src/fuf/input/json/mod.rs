@@ -189,7 +189,10 @@ impl Reader<'_, '_> {
     #[inline(always)]
     fn value(&mut self, attr: AttrId) -> Read<bool> {
         let op = match self.lexer.peek() {
-            b'"' => self.text(attr)?,
+            b'"' => {
+                let Buffers { unescaped, folded, .. } = self.buffers;
+                Op::Atom(attr, self.names.dual(self.lexer.string(unescaped, "a string")?, folded))
+            }
             opener @ (b'{' | b'[') => {
                 self.lexer.at += 1;
                 let entered = attr != AttrId::OWN;
@@ -208,27 +211,12 @@ impl Reader<'_, '_> {
         Ok(false)
     }
 
-    #[inline(always)]
-    fn is_lex(&self, attr: AttrId) -> bool {
-        attr == self.names.grammar.features[Feature::Lex as usize]
-    }
-
-    #[inline(always)]
-    fn text(&mut self, attr: AttrId) -> Read<Op> {
-        let is_lex = self.is_lex(attr);
-        let Buffers { unescaped, folded, .. } = self.buffers;
-        let text = self.lexer.string(unescaped, "a string")?;
-        Ok(match text {
-            "none" if !is_lex => Op::Atom(attr, AtomId::NONE),
-            _ => Op::Atom(attr, self.names.dual(text, folded)),
-        })
-    }
-
     fn literal(&mut self, attr: AttrId) -> Read<AtomId> {
-        let words = &self.names.grammar.words;
+        let (words, lex) =
+            (&self.names.grammar.words, self.names.grammar.features[Feature::Lex as usize]);
         Ok(match self.lexer.literal()? {
             "null" => AtomId::NONE,
-            "true" | "false" if self.is_lex(attr) => {
+            "true" | "false" if attr == lex => {
                 return self.lexer.error("`lex` is text: put this in quotes");
             }
             "true" => words[Word::Yes as usize],

@@ -12,6 +12,7 @@ static NOT_AN_OBJECT: Fault =
     Fault { message: "expected a JSON object, such as {\"cat\": \"clause\"}", is_input: true };
 static LEFT_OVER: Fault =
     Fault { message: "this text is outside the JSON object before it", is_input: false };
+static COMMENT: Fault = Fault { message: "JSON has no comments", is_input: false };
 static NO_COMMA: Fault =
     Fault { message: "a `,` is missing before this item of the array", is_input: false };
 static EXTRA_COMMA: Fault = Fault { message: "the array has a `,` too many", is_input: false };
@@ -135,7 +136,9 @@ impl JsonSplitter {
             (b'{', Some(Array::Item)) => (Some(Array::Comma), Cut::Fault(0, &NO_COMMA)),
             _ => {
                 let fault = self.fault_of(first, line);
-                self.array = self.array.map(|_| Array::Item);
+                if fault != Some(&COMMENT) {
+                    self.array = self.array.map(|_| Array::Item);
+                }
                 return self.scan(Scan { fault, ..Scan::default() }, text, at_end);
             }
         };
@@ -154,7 +157,11 @@ impl JsonSplitter {
             Some(array) => array == Array::Item || (is_inner && first == b'"'),
             None => line.has_text || is_inner,
         };
-        Some(if is_left_over || first == b'}' { &LEFT_OVER } else { &NOT_AN_OBJECT })
+        Some(match first {
+            b'/' => &COMMENT,
+            _ if is_left_over || first == b'}' => &LEFT_OVER,
+            _ => &NOT_AN_OBJECT,
+        })
     }
 
     fn scan(&mut self, mut scan: Scan, text: &str, at_end: bool) -> Cut {

@@ -5,7 +5,6 @@
 //! stack has enough slack above its limit for all that can happen between two calls of
 //! [`Store::has_room`].
 
-use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ptr::NonNull;
 
 use super::layout::{self, TRAIL_ENTRY, WORD, choice, register, row};
@@ -156,8 +155,7 @@ impl Capacity {
 
 /// Owns the memory of a [`Store`]. Pages that are never touched cost nothing.
 pub(super) struct Arena {
-    block: NonNull<u8>,
-    layout: Layout,
+    bytes: usize,
     store: Store,
     capacity: Capacity,
     /// The choice point below all others, which restores the empty store.
@@ -187,14 +185,16 @@ impl Arena {
         if end + 64 >= MAX_BYTES {
             return None;
         }
-        // A small alignment lets the allocator hand over zero pages without touching them.
-        let layout = Layout::from_size_align(end as usize + 64, 8).ok()?;
-        // SAFETY: the size is not zero, and the 64 spare bytes cover the alignment.
-        let (block, base) = unsafe {
-            let block = NonNull::new(alloc_zeroed(layout))?;
-            let base = block.add(block.align_offset(64));
+        let bytes = end as usize + 64;
+        let access = libc::PROT_READ | libc::PROT_WRITE;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
+        // Not `calloc`, which clears every page of a block that it reuses.
+        // SAFETY: this maps new memory, aligned to a page, and writes within it.
+        let base = unsafe {
+            let block = libc::mmap(std::ptr::null_mut(), bytes, access, flags, -1, 0);
+            let base = NonNull::new(block.cast::<u8>()).filter(|_| block != libc::MAP_FAILED)?;
             base.add(register::STORE_SIZE as usize).cast::<u32>().write(end as u32);
-            (block, base)
+            base
         };
         let store = Store(base);
         store.write(register::TRAIL, starts);
@@ -204,7 +204,7 @@ impl Arena {
         store.put(register::DIRECT_ATTRIBUTES, tables.direct_attributes);
         write_constants(store, &tables.statics);
         store.push_choice(Label::EXHAUSTED, 0, choice::RUNNING);
-        Some(Self { block, layout, store, capacity, bottom: store.get(register::CHOICE) })
+        Some(Self { bytes, store, capacity, bottom: store.get(register::CHOICE) })
     }
 
     pub fn store(&self) -> Store {
@@ -240,8 +240,8 @@ fn write_constants(store: Store, statics: &[u32]) {
 
 impl Drop for Arena {
     fn drop(&mut self) {
-        // SAFETY: the block came from `alloc_zeroed` with this layout.
-        unsafe { dealloc(self.block.as_ptr(), self.layout) }
+        // SAFETY: the block was mapped with this size.
+        unsafe { libc::munmap(self.store.0.as_ptr().cast(), self.bytes) };
     }
 }
 

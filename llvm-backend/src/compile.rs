@@ -93,7 +93,7 @@ fn map_parts(
             })?;
         }
         module
-            .run_passes(level.pipeline(), &machine, PassBuilderOptions::create())
+            .run_passes(generator.pipeline(level), &machine, PassBuilderOptions::create())
             .map_err(|cause| Error::new("optimise", cause.to_string_lossy()))?;
         finish(&module, &machine)
     })

@@ -7,7 +7,7 @@ use inkwell::module::{Linkage, Module};
 use inkwell::types::IntType;
 use inkwell::values::{
     BasicMetadataValueEnum, BasicValue, FunctionValue, GlobalValue, InstructionValue, IntValue,
-    PointerValue,
+    PhiValue, PointerValue,
 };
 use inkwell::{GlobalVisibility, IntPredicate};
 
@@ -222,9 +222,14 @@ impl<'c> Ir<'c> {
         ways: &[(IntValue<'c>, BasicBlock<'c>)],
     ) -> IntValue<'c> {
         self.at(block);
+        self.phi(ways).as_basic_value().into_int_value()
+    }
+
+    /// The same in the current block, for a loop to add its own ways to.
+    pub fn phi(&self, ways: &[(IntValue<'c>, BasicBlock<'c>)]) -> PhiValue<'c> {
         let phi = built(self.builder.build_phi(self.word_type, ""));
         ways.iter().for_each(|(value, from)| phi.add_incoming(&[(value, *from)]));
-        phi.as_basic_value().into_int_value()
+        phi
     }
 
     pub fn finish(&self, value: IntValue<'c>) {

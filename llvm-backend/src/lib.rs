@@ -28,6 +28,11 @@ pub trait Generator: Sync {
     /// The number of parts. For reproducible output, it must not depend on the number of cores.
     fn parts(&self) -> usize;
 
+    /// The IR passes, in the syntax of `opt -passes`.
+    fn pipeline(&self, level: OptLevel) -> &'static str {
+        level.pipeline()
+    }
+
     /// Fills `module`, which is empty and has the triple and data layout of `target`.
     fn generate<'c>(
         &self,

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use fufcc_midend::fuf::m3::{self, Exit, Op};
 use fufcc_midend::passes::Pass;
-use fufcc_runtime::fuf::layout::{WORD, choice, register};
+use fufcc_runtime::fuf::layout::{choice, register};
 use fufcc_runtime::fuf::native::{APPLY_ERROR, Helper};
 use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{Label, Slot, Value};
@@ -22,8 +22,9 @@ pub(super) struct Chunk<'a, 'c> {
     pub tables: &'a Tables,
     module: &'a Module<'c>,
     pub store: PointerValue<'c>,
-    /// The environment, as an address in the store and as a pointer.
-    frame: IntValue<'c>,
+    /// Whether the current block deserves its fast paths inline.
+    pub is_hot: bool,
+    /// The environment.
     slots: PointerValue<'c>,
     /// The slots whose values are at hand in the current block.
     loaded: HashMap<Slot, IntValue<'c>>,
@@ -40,10 +41,9 @@ pub(super) fn generate<'c>(
     let ir = Ir::new(context, function, target, code.passes.has(Pass::Weights));
     let parameters = function.get_params();
     let (store, start) = (parameters[0].into_pointer_value(), parameters[1].into_int_value());
-    let frame = ir.load(store, register::FRAME);
-    let slots = ir.index(store, frame);
+    let slots = ir.index(store, ir.load(store, register::FRAME));
     let constituent = ir.load(slots, Slot::CONSTITUENT.offset());
-    let labels = plan.chunks[chunk].clone().map(|index| Label(index as u32));
+    let labels = plan.chunks[chunk].iter().copied();
     let name = |label: Label| format!("L{}.line{}", label.0, code.blocks[label.index()].line);
     let targets: HashMap<_, _> =
         labels.clone().map(|label| (label, ir.block(&name(label)))).collect();
@@ -55,10 +55,11 @@ pub(super) fn generate<'c>(
 
     let loaded = HashMap::new();
     let mut chunk =
-        Chunk { ir, tables: &code.tables, module, store, frame, slots, loaded, targets };
+        Chunk { ir, tables: &code.tables, module, store, is_hot: false, slots, loaded, targets };
     for label in labels {
         let block = &code.blocks[label.index()];
         chunk.ir.at(chunk.targets[&label]);
+        chunk.is_hot = plan.is_hot[label.index()];
         chunk.loaded = [(Slot::CONSTITUENT, constituent)].into();
         block.instructions.iter().for_each(|instruction| chunk.instruction(&instruction.op));
         chunk.exit(&block.exit, label);
@@ -133,7 +134,9 @@ impl<'c> Chunk<'_, 'c> {
                 self.check(self.call_on(Helper::UnifyObject, row, &[arc.attr.0, object]));
             }
             Op::Origin { to, route } => self.set_slot(to, self.call_with(Helper::Origin, route.0)),
-            Op::Try(alternative, classes) => self.push_choice(alternative, classes),
+            Op::Try(alternative, classes) => {
+                self.call(Helper::Try, &[alternative.0, classes].map(|word| self.ir.word(word)));
+            }
             Op::Retry(alternative) => {
                 let top = self.ir.index(self.store, self.choice());
                 self.ir.store(top, choice::LABEL, self.ir.word(alternative.0));
@@ -179,21 +182,6 @@ impl<'c> Chunk<'_, 'c> {
         self.ir.load(self.store, register::CHOICE)
     }
 
-    fn push_choice(&self, alternative: Label, classes: u32) {
-        let ir = &self.ir;
-        let address = ir.add(self.choice(), choice::SIZE);
-        let tops =
-            [register::TRAIL, register::ROWS, register::HEAP].map(|top| ir.load(self.store, top));
-        let record = ir.index(self.store, address);
-        ir.store(self.store, register::CHOICE, address);
-        ir.store(record, choice::LABEL, ir.word(alternative.0));
-        ir.store(record, choice::FRAME, self.frame);
-        (0..).zip(tops).for_each(|(index, top)| ir.store(record, choice::TOPS + index * WORD, top));
-        if !self.tables.bk_classes.is_empty() {
-            ir.store(record, choice::CLASSES, ir.word(classes));
-        }
-    }
-
     fn choose(&mut self, condition: IntValue<'c>, odds: Odds, then: Label, otherwise: Label) {
         let (then, otherwise) = (self.target(then), self.target(otherwise));
         self.ir.branch(condition, odds, then, otherwise);
@@ -235,8 +223,7 @@ impl<'c> Chunk<'_, 'c> {
             Exit::Resume { return_slot, next } => {
                 let (frame, next) = (self.slot(return_slot), self.target(next));
                 self.ir.leave_if(self.ir.is(frame, 0), Odds::Likely, next);
-                self.ir.store(self.store, register::FRAME, frame);
-                self.ir.finish(self.ir.load(self.slots, return_slot.offset() + WORD));
+                self.ir.finish(self.call_with(Helper::Resume, return_slot.0));
             }
             Exit::Pattern { row, site, next } => {
                 let row = self.slot(row);

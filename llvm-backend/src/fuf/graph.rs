@@ -1,7 +1,8 @@
 //! The instructions that read and write the graph.
 //!
-//! Each does its common cases inline, and leaves the rest (links, watches, closed attributes,
-//! merges) to the runtime's helper, which does the whole instruction.
+//! Each does its common cases inline, and leaves the rest (watches, closed attributes,
+//! merges) to the runtime's helper, which does the whole instruction. In a cold block it is just
+//! the call.
 
 use fufcc_midend::fuf::m3::Arc;
 use fufcc_runtime::fuf::layout::{TRAIL_ENTRY, WORD, register, row, tag};
@@ -26,6 +27,16 @@ struct Cell<'c> {
     attr: AttrId,
 }
 
+/// The cell at the end of some links.
+struct End<'c> {
+    /// Its address, if it is unbound.
+    unbound: IntValue<'c>,
+    /// The block that is reached if it is not, and its address and value there.
+    bound: BasicBlock<'c>,
+    address: IntValue<'c>,
+    value: IntValue<'c>,
+}
+
 /// The offset of a row's field from the row's tagged value.
 fn field(offset: u32) -> i64 {
     i64::from(offset) - i64::from(tag::ROW)
@@ -39,7 +50,7 @@ impl Cell<'_> {
 
 impl<'c> Chunk<'_, 'c> {
     fn cell(&self, row: IntValue<'c>, attr: AttrId) -> Option<Cell<'c>> {
-        (attr.0 < self.tables.direct_attributes).then(|| Cell {
+        (self.is_hot && attr.0 < self.tables.direct_attributes).then(|| Cell {
             row,
             pointer: self.ir.index(self.store, row),
             attr,
@@ -75,16 +86,49 @@ impl<'c> Chunk<'_, 'c> {
         ir.store(cell.pointer, used, ir.or(ir.load(cell.pointer, used), ir.word(bit)));
     }
 
-    /// Binds a cell that is unbound and open.
-    fn bind(&self, cell: Cell<'c>, value: IntValue<'c>) {
+    /// Binds the unbound cell at `address`.
+    fn bind(&self, address: IntValue<'c>, value: IntValue<'c>) {
         let ir = &self.ir;
         let top = ir.load(self.store, register::TRAIL);
         let entry = ir.index(self.store, top);
-        ir.store(entry, 0, self.address(cell));
+        ir.store(entry, 0, address);
         ir.store(entry, WORD, ir.word(Value::UNBOUND.0));
         ir.store(self.store, register::TRAIL, ir.add(top, TRAIL_ENTRY));
-        ir.store(cell.pointer, cell.offset(), value);
-        self.mark_used(cell);
+        ir.store(ir.index(self.store, address), 0, value);
+    }
+
+    /// Follows the links from `cell`, and goes on in a new block if the cell at their end is
+    /// unbound. `if_direct` adds to the way on which that is `cell` itself.
+    fn follow(&self, cell: Cell<'c>, if_direct: impl FnOnce()) -> End<'c> {
+        let ir = &self.ir;
+        let (value, address, start) = (self.value(cell), self.address(cell), ir.current());
+        let [bound, link, test, unbound] =
+            ["bound", "link", "", "unbound"].map(|name| ir.next_block(name));
+        ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, test);
+        if_direct();
+        let direct = ir.current();
+        ir.jump(unbound);
+
+        ir.at(test);
+        let (values, addresses) = (ir.phi(&[(value, start)]), ir.phi(&[(address, start)]));
+        let [value, address_at_end] =
+            [values, addresses].map(|phi| phi.as_basic_value().into_int_value());
+        ir.branch(self.has_tag(value, tag::LINK), Odds::Even, link, bound);
+        ir.at(link);
+        let next = ir.load(ir.index(self.store, value), 0);
+        values.add_incoming(&[(&next, link)]);
+        addresses.add_incoming(&[(&value, link)]);
+        ir.branch(ir.is(next, Value::UNBOUND.0), Odds::Likely, unbound, test);
+        let unbound = ir.merge(unbound, &[(address, direct), (value, link)]);
+        End { unbound, bound, address: address_at_end, value }
+    }
+
+    /// The same, for a cell that is about to be bound or linked to.
+    fn claim(&self, cell: Cell<'c>, if_closed: BasicBlock<'c>) -> End<'c> {
+        self.follow(cell, || {
+            self.require_open(cell, if_closed);
+            self.mark_used(cell);
+        })
     }
 
     /// Runs `fast`, which ends by going to its first block if it has succeeded, or to its second
@@ -123,7 +167,7 @@ impl<'c> Chunk<'_, 'c> {
     pub(super) fn enter(&mut self, from: Slot, steps: &[(AttrId, Slot)]) {
         let mut row = self.slot(from);
         let rows_made = |this: &Self| this.ir.load(this.store, register::ROWS);
-        let before = (steps.len() > 1).then(|| rows_made(self));
+        let before = (steps.len() > 1 && self.is_hot).then(|| rows_made(self));
         for (index, &(attr, slot)) in steps.iter().enumerate() {
             row = match before.filter(|_| index > 0) {
                 None => self.row_below(row, attr, Helper::Enter),
@@ -154,14 +198,11 @@ impl<'c> Chunk<'_, 'c> {
             return self.check(slow(self));
         };
         let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {
-            let (ir, value) = (&this.ir, this.value(cell));
-            let bound = ir.next_block("bound");
-            ir.require(ir.is(value, Value::UNBOUND.0), Odds::Likely, bound);
-            this.require_open(cell, helper);
-            this.bind(cell, ir.word(atom.value().0));
+            let (ir, end) = (&this.ir, this.claim(cell, helper));
+            this.bind(end.unbound, ir.word(atom.value().0));
             ir.jump(done);
-            ir.at(bound);
-            ir.branch(ir.is(value, atom.value().0), Odds::Even, done, helper);
+            ir.at(end.bound);
+            ir.branch(ir.is(end.value, atom.value().0), Odds::Even, done, helper);
         };
         self.attempt(fast, slow);
     }
@@ -218,32 +259,19 @@ impl<'c> Chunk<'_, 'c> {
             return self.check(slow(self));
         };
         let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {
-            let (ir, atoms) = (&this.ir, &this.tables.atoms);
+            let ir = &this.ir;
             ir.require(ir.is(this.value(left), Value::UNBOUND.0), Odds::Likely, helper);
             this.require_open(left, helper);
-            let value = this.value(right);
-            let (link, bound) = (ir.next_block("link"), ir.next_block("bound"));
-            ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, bound);
-            this.require_open(right, helper);
-            if left.attr == right.attr {
-                ir.require(
-                    ir.compare(IntPredicate::NE, left.row, right.row),
-                    Odds::Certain,
-                    helper,
-                );
-            }
-            this.mark_used(right);
-            let missing = (this.address(right), ir.current());
+            let end = this.claim(right, helper);
+            let (missing, link) = (ir.current(), ir.next_block(""));
             ir.jump(link);
-            ir.at(bound);
-            let number = ir.add(this.atom_number(value), atoms.first_final.0.wrapping_neg());
-            ir.branch(
-                ir.is_below(number, atoms.first_respelled.0 - atoms.first_final.0),
-                Odds::Even,
-                link,
-                helper,
-            );
-            this.bind(left, ir.merge(link, &[missing, (value, bound)]));
+            ir.at(end.bound);
+            ir.jump(link);
+            let target = ir.merge(link, &[(end.unbound, missing), (end.address, end.bound)]);
+            let address = this.address(left);
+            ir.require(ir.compare(IntPredicate::NE, target, address), Odds::Certain, done);
+            this.mark_used(left);
+            this.bind(address, target);
             ir.jump(done);
         };
         self.attempt(fast, slow);
@@ -266,25 +294,18 @@ impl<'c> Chunk<'_, 'c> {
         let ask = || self.call_on(Helper::Key, row, &[attr.0]);
         let ir = &self.ir;
         let key = self.cell(row, attr).map_or_else(ask, |cell| {
-            let value = self.value(cell);
-            let (dispatch, helper, bound) =
-                (ir.next_block("switch"), ir.next_block("key"), ir.next_block("bound"));
-            ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, bound);
-            self.require_open(cell, helper);
+            let (dispatch, helper) = (ir.next_block("switch"), ir.next_block("key"));
+            let end = self.follow(cell, || self.require_open(cell, helper));
             let unbound = cases.iter().find(|case| case.0 == AtomId::KEY_UNBOUND.0);
             ir.jump(unbound.map_or(default, |case| case.1));
-            ir.at(bound);
-            let number = self.atom_number(value);
-            ir.branch(
-                ir.is_below(number, self.tables.atoms.first_respelled.0),
-                Odds::Even,
-                dispatch,
-                helper,
-            );
+            ir.at(end.bound);
+            let number = self.atom_number(end.value);
+            let is_plain = ir.is_below(number, self.tables.atoms.first_respelled.0);
+            ir.branch(is_plain, Odds::Even, dispatch, helper);
             ir.at(helper);
             let asked = ask();
             ir.jump(dispatch);
-            ir.merge(dispatch, &[(number, bound), (asked, helper)])
+            ir.merge(dispatch, &[(number, end.bound), (asked, helper)])
         });
         ir.switch(key, cases, default);
     }

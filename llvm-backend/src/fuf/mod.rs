@@ -1,12 +1,13 @@
 //! M3 code to LLVM IR.
 //!
-//! Blocks are grouped, in the order of the text, into functions of bounded size, because LLVM's
+//! Blocks are grouped into functions of bounded size, because LLVM's
 //! time grows faster than a function does. A function takes the label at which to start, and
 //! returns the label to go to when it fails or leaves its own blocks. So no tail call is needed,
 //! which 32-bit PowerPC does not have.
 
 mod chunk;
 mod graph;
+mod heat;
 mod plan;
 
 use fufcc_midend::fuf::m3;
@@ -44,7 +45,7 @@ impl<'m> Realizer<'m> {
         context: &'c Context,
         module: &Module<'c>,
     ) -> FunctionValue<'c> {
-        let block = &self.module.blocks[self.plan.chunks[chunk].start];
+        let block = &self.module.blocks[self.plan.chunks[chunk][0].index()];
         let alt = block
             .alt
             .as_deref()
@@ -86,6 +87,14 @@ impl<'m> Realizer<'m> {
 impl Generator for Realizer<'_> {
     fn parts(&self) -> usize {
         self.plan.parts.len()
+    }
+
+    /// The IR is in its final form already, so LLVM's own passes take time and find next to nothing.
+    fn pipeline(&self, level: OptLevel) -> &'static str {
+        match level {
+            OptLevel::O1 | OptLevel::O2 => "function(simplifycfg)",
+            OptLevel::O0 | OptLevel::O3 => level.pipeline(),
+        }
     }
 
     fn generate<'c>(

@@ -1,100 +1,95 @@
 //! Which blocks go in which function, and which functions in which module.
+//!
+//! Going from one function to another costs two indirect jumps. So a small branch stays with its
+//! alt, and a large one is set apart, which keeps the way past it short.
 
 use std::ops::Range;
 
-use fufcc_midend::fuf::m3::{Exit, Module};
+use fufcc_midend::fuf::m3::{Block, Exit, Module};
 use fufcc_runtime::fuf::value::Label;
 
-/// The size of a function, in instructions. It may end early, where few jumps would cross.
-const CHUNK_SIZE: Range<usize> = 100..300;
-/// The least size of a module, and the most modules.
+/// Sizes, in instructions: of a branch that is set apart, of a function, and of a module.
+const LARGE_BRANCH: usize = 80;
+const CHUNK_SIZE: usize = 400;
 const PART_SIZE: usize = 1_000;
 const MAX_PARTS: usize = 32;
 
 pub struct Plan {
-    /// Ranges of labels.
-    pub chunks: Vec<Range<usize>>,
+    pub chunks: Vec<Vec<Label>>,
     /// Ranges of chunks.
     pub parts: Vec<Range<usize>>,
     pub chunk_of_label: Vec<usize>,
     /// Whether the runtime may start a function at this label.
     pub is_entry: Vec<bool>,
+    pub is_hot: Vec<bool>,
+}
+
+pub fn size(block: &Block) -> usize {
+    block.instructions.len() + usize::from(!matches!(block.exit, Exit::Goto(_)))
 }
 
 impl Plan {
     pub fn new(module: &Module) -> Self {
-        let size = |label: usize| {
-            let block = &module.blocks[label];
-            block.instructions.len() + usize::from(!matches!(block.exit, Exit::Goto(_)))
-        };
-        let jumps: Vec<Vec<_>> = module
-            .blocks
-            .iter()
-            .map(|block| {
-                block
-                    .exit
-                    .successors()
-                    .into_iter()
-                    .filter(|next| next.is_block())
-                    .map(Label::index)
-                    .collect()
-            })
-            .collect();
-        let chunks = cut(&(0..jumps.len()).map(size).collect::<Vec<_>>(), &crossings(&jumps));
-        let chunk_of_label: Vec<_> = chunks
-            .iter()
-            .enumerate()
-            .flat_map(|(chunk, labels)| labels.clone().map(move |_| chunk))
-            .collect();
-
-        let mut is_entry = vec![false; jumps.len()];
-        let reentries = (0..jumps.len() as u32).flat_map(|label| module.reentries(Label(label)));
-        for label in reentries.chain([module.tables.entry]).filter(|label| label.is_block()) {
-            is_entry[label.index()] = true;
-        }
-        for (label, targets) in jumps.iter().enumerate() {
-            targets
-                .iter()
-                .for_each(|&next| is_entry[next] |= chunk_of_label[next] != chunk_of_label[label]);
+        let chunks = pack(module, groups(module));
+        let mut chunk_of_label = vec![0; module.blocks.len()];
+        for (chunk, labels) in chunks.iter().enumerate() {
+            labels.iter().for_each(|label| chunk_of_label[label.index()] = chunk);
         }
 
-        let total: usize = (0..jumps.len()).map(size).sum();
-        let count = (total / PART_SIZE).clamp(1, MAX_PARTS);
-        let parts = (0..count)
-            .map(|part| chunks.len() * part / count..chunks.len() * (part + 1) / count)
-            .collect();
-        Self { chunks, parts, chunk_of_label, is_entry }
+        let mut is_entry = vec![false; module.blocks.len()];
+        let mut enter =
+            |label: Label| is_entry.get_mut(label.index()).map(|is_entry| *is_entry = true);
+        enter(module.tables.entry);
+        for (label, block) in (0..).map(Label).zip(&module.blocks) {
+            let is_elsewhere = |next: &Label| {
+                chunk_of_label.get(next.index()) != chunk_of_label.get(label.index())
+            };
+            let crossings = block.exit.successors().into_iter().filter(is_elsewhere);
+            crossings.chain(module.reentries(label)).for_each(|next| _ = enter(next));
+        }
+
+        let count = (module.blocks.iter().map(size).sum::<usize>() / PART_SIZE).clamp(1, MAX_PARTS);
+        let boundary = |part| chunks.len() * part / count;
+        let parts = (0..count).map(|part| boundary(part)..boundary(part + 1)).collect();
+        Self { chunks, parts, chunk_of_label, is_entry, is_hot: super::heat::hot_blocks(module) }
     }
 }
 
-/// For each label, how many labels from it on are jumped to from before it.
-fn crossings(jumps: &[Vec<usize>]) -> Vec<usize> {
-    let (mut is_awaited, mut awaited) = (vec![false; jumps.len()], 0);
-    let mut counts = Vec::new();
-    for (label, targets) in jumps.iter().enumerate() {
-        counts.push(awaited);
-        awaited -= usize::from(is_awaited[label]);
-        awaited +=
-            targets.iter().filter(|&&next| !std::mem::replace(&mut is_awaited[next], true)).count();
+/// The blocks of the grammar's top level, and of each large branch, without their large branches.
+fn groups(module: &Module) -> Vec<Vec<Label>> {
+    let outer = &module.outer_branches;
+    let mut sizes = vec![0; outer.len()];
+    module.blocks.iter().for_each(|block| sizes[block.branch] += size(block));
+    for branch in (1..outer.len()).rev() {
+        if sizes[branch] < LARGE_BRANCH {
+            sizes[outer[branch]] += sizes[branch];
+        }
     }
-    counts
+    let mut leaders: Vec<_> = (0..outer.len()).collect();
+    for branch in (1..outer.len()).filter(|&branch| sizes[branch] < LARGE_BRANCH) {
+        leaders[branch] = leaders[outer[branch]];
+    }
+    let mut groups = vec![Vec::new(); outer.len()];
+    for (label, block) in (0..).map(Label).zip(&module.blocks) {
+        groups[leaders[block.branch]].push(label);
+    }
+    groups
 }
 
-fn cut(sizes: &[usize], crossings: &[usize]) -> Vec<Range<usize>> {
-    let (mut chunks, mut start) = (Vec::new(), 0);
-    while start < sizes.len() {
-        let (mut end, mut size, mut best) = (start, 0, None);
-        while end < sizes.len() && size < CHUNK_SIZE.end {
-            size += sizes[end];
-            end += 1;
-            let crossing = crossings.get(end).copied().unwrap_or(0);
-            if size >= CHUNK_SIZE.start && best.is_none_or(|(least, _)| crossing <= least) {
-                best = Some((crossing, end));
+/// Puts neighbouring groups together while they fit, and cuts those that are too large.
+fn pack(module: &Module, groups: Vec<Vec<Label>>) -> Vec<Vec<Label>> {
+    let size = |label: &Label| size(&module.blocks[label.index()]);
+    let (mut chunks, mut filled) = (Vec::<Vec<_>>::new(), usize::MAX / 2);
+    for group in groups {
+        let mut needs: usize = group.iter().map(size).sum();
+        for label in group {
+            if filled + std::mem::take(&mut needs).max(size(&label)) > CHUNK_SIZE {
+                chunks.push(Vec::new());
+                filled = 0;
             }
+            filled += size(&label);
+            chunks.last_mut().expect("one has been begun").push(label);
         }
-        let end = best.map_or(end, |(_, end)| end);
-        chunks.push(start..end);
-        start = end;
     }
     chunks
 }

@@ -123,8 +123,9 @@ impl Names<'_> {
             Op::Conflate(left, right) => format!("conflate {} {}", self.arc(left), self.arc(right)),
             Op::Close(row, set) => {
                 let attrs = (0..self.0.attributes.len() as u32).map(AttrId);
-                let open =
-                    attrs.filter(|&attr| !closes(self.0, set, attr)).map(|attr| self.attr(attr));
+                let open = attrs
+                    .filter(|&attr| attr != AttrId::CSET && !closes(self.0, set, attr))
+                    .map(|attr| self.attr(attr));
                 format!("fset {} ({})", slot(row), spaced(open))
             }
             Op::Object(arc, object) => format!("special {} @{object}", self.arc(arc)),

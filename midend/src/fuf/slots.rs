@@ -118,6 +118,6 @@ pub fn allocate(module: &mut Module, scopes: Scopes) {
         site.conditions.iter_mut().for_each(|condition| renumber(&mut condition.access.from));
     }
     let rows = tables.templates.iter_mut().flat_map(|template| &mut template.rows);
-    rows.flat_map(|row| &mut row.links).for_each(|link| renumber(&mut link.1));
+    rows.flat_map(|row| &mut row.links).for_each(|link| renumber(&mut link.to));
     tables.frame_slots = size;
 }

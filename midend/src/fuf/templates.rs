@@ -124,7 +124,11 @@ impl Draft<'_> {
                 let (row, attr) = self.cell(place)?;
                 self.rows[row].atoms.push((attr, atom));
             }
-            GoalKind::Conflate(left, right) if self.finder.exists(places.cell(right).0) => {
+            GoalKind::Conflate(left, right) => {
+                let (to, target) = places.cell(right);
+                if !self.finder.exists(to) || target.0 >= tables.direct_attributes {
+                    return None;
+                }
                 let (row, attr) = self.cell(left)?;
                 self.rows[row].links.push((attr, right));
             }

@@ -51,7 +51,7 @@ fn relabel(module: &mut Module, new: &[Label]) {
     }
 }
 
-/// The most steps that code can take before it returns to the runtime, which checks for room.
+/// The most steps that code can take between two of the runtime's checks for room.
 fn longest_run(module: &Module) -> u32 {
     let tables = &module.tables;
     let mut longest = vec![0; module.blocks.len()];
@@ -70,7 +70,8 @@ fn longest_run(module: &Module) -> u32 {
             Exit::Wait { .. } => 2,
             _ => 0,
         };
-        let successors = block.exit.successors().into_iter();
+        let successors =
+            block.exit.successors().into_iter().chain(module.reentries(Label(index as u32)));
         let rest = successors.filter_map(|next| longest.get(next.index()).copied()).max();
         longest[index] = steps.sum::<usize>() + exit + rest.unwrap_or(0);
     }

@@ -171,7 +171,7 @@ impl<'g> Machine<'g> {
             return Label::GO_ON;
         }
         self.store.put(register::FRAME, frame);
-        Label(back)
+        if self.store.has_room() { Label(back) } else { Label::FAIL }
     }
 
     pub(super) fn oldest_frozen(&mut self) -> Option<u32> {

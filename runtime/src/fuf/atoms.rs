@@ -4,10 +4,9 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::layout::tag;
 use super::linearizer::graph::AtomKind;
 use super::number::Number;
-use super::value::{AtomId, Value};
+use super::value::AtomId;
 use crate::hierarchy::Hierarchy;
 
 /// Atoms are numbered so that one comparison tells their sort. In order: the reserved ones, the
@@ -70,13 +69,6 @@ impl AtomTable {
 }
 
 impl AtomTable {
-    /// Whether `value` is a final atom in the grammar's own spelling, other than `none`.
-    #[inline(always)]
-    pub(super) fn is_plainly_final(&self, value: Value) -> bool {
-        let number = value.0.wrapping_sub(self.first_final.value().0).rotate_right(tag::BITS);
-        number < self.first_respelled.0 - self.first_final.0
-    }
-
     /// Whether a node with this key unifies with a canonical atom of the grammar, or with `none`.
     pub fn admits(&self, key: AtomId, atom: AtomId) -> bool {
         match key {

@@ -6,11 +6,11 @@ use super::value::{AtomId, AttrId, Cell, Row};
 use crate::bits::Ones;
 
 /// The record of an `fset` that allows `open`: a bit for each direct attribute that is closed,
-/// then the list of the other attributes that are open.
+/// then the list of the other attributes that are open. As in FUF, `cset` is never closed.
 pub fn closed_set(open: impl IntoIterator<Item = AttrId>, direct_attributes: u32) -> Vec<u32> {
     let mut bits = [u32::MAX; SET_WORDS as usize];
     let mut others = Vec::new();
-    for attr in open {
+    for attr in open.into_iter().chain([AttrId::CSET]) {
         match attr.0 < direct_attributes {
             true => bits[attr.index() / 32] &= !attr.bit().1,
             false => others.push(attr.0),
@@ -59,7 +59,10 @@ impl Machine<'_> {
         if closed == old {
             return true;
         }
-        if store.get(closed + OTHERS) == 0 && store.read(closed) == [u32::MAX; SET_WORDS as usize] {
+        let bits = store.read::<{ SET_WORDS as usize }>(closed);
+        let open =
+            bits.iter().map(|word| word.count_zeros()).sum::<u32>() + store.get(closed + OTHERS);
+        if open <= 1 {
             return self.unify_atom(row, AttrId::OWN, AtomId::NONE);
         }
         store.set(row.field(row::CLOSED), closed);
@@ -107,12 +110,12 @@ impl Machine<'_> {
         store.copy_in(&self.words)
     }
 
-    /// The attributes that `set` leaves open.
+    /// The attributes that `set` leaves open, but for `cset`.
     pub(super) fn open_attributes(&self, set: u32) -> impl Iterator<Item = AttrId> {
         let store = self.store;
         let direct = (0..self.tables.direct_attributes).map(AttrId);
         direct
-            .filter(move |&attr| !store.closes(set, attr))
+            .filter(move |&attr| attr != AttrId::CSET && !store.closes(set, attr))
             .chain(store.list(set + OTHERS).map(AttrId))
     }
 }

@@ -22,15 +22,10 @@ impl Machine<'_> {
         if let Some((cell, kept)) = store.quick_cell(left, left_attr)
             && let Some((target, other)) = store.quick_cell(right, right_attr)
         {
-            let is_final = |value: Value| self.tables.atoms.is_plainly_final(value);
             let (cell, value) = match (kept, other) {
                 _ if cell == target => return true,
-                (Value::UNBOUND, _) if is_final(other) => (cell, other),
-                (Value::UNBOUND, _) if cell == left.cell(left_attr) && !other.is_atom() => {
-                    (cell, target.link())
-                }
+                (Value::UNBOUND, _) if cell == left.cell(left_attr) => (cell, target.link()),
                 (Value::UNBOUND, Value::UNBOUND) => (target, cell.link()),
-                (_, Value::UNBOUND) if is_final(kept) || kept == Value::NONE => (target, kept),
                 _ => return self.conflate_slowly(left, left_attr, right, right_attr),
             };
             store.set(cell.0, value.0);
@@ -76,9 +71,9 @@ impl Machine<'_> {
     fn link(&mut self, left: Cell, right: Cell) -> bool {
         let old = self.store.raw(left);
         if old.is_unbound() {
-            let (target, value) = self.store.follow(right);
+            let (target, _) = self.store.follow(right);
             if target != left {
-                self.bind(left, old, self.reference(target, value));
+                self.bind(left, old, target.link());
             }
             return true;
         }
@@ -86,16 +81,6 @@ impl Machine<'_> {
             return self.unify_ends(right, left);
         }
         self.unify_ends(left, right)
-    }
-
-    /// What a link to `target`, which holds `value`, is written as. A final atom is as good as a
-    /// link; but a link to `none` keeps its structure from being empty, and a copy would not.
-    #[inline(always)]
-    pub(super) fn reference(&self, target: Cell, value: Value) -> Value {
-        match value.node() {
-            Node::Atom(atom) if atom != AtomId::NONE && self.names.is_final(atom) => value,
-            _ => target.link(),
-        }
     }
 
     /// Unifies the nodes at the ends of two cells' links. The left one survives.
@@ -141,10 +126,11 @@ impl Machine<'_> {
         unified
     }
 
-    /// Points `right` at `left`, now that `left` has all that it had.
+    /// Points `right` at `left`, now that `left` has all that it had. A final atom is copied.
     fn give_way(&mut self, right: Cell, left: Cell) {
         let (old, value) = (self.store.raw(right), self.store.raw(left));
-        let new = if value == Value::NONE { value } else { self.reference(left, value) };
+        let is_final = matches!(value.node(), Node::Atom(atom) if self.names.is_final(atom));
+        let new = if is_final { value } else { left.link() };
         if old != new {
             self.bind(right, old, new);
         }

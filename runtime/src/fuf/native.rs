@@ -10,8 +10,8 @@ use super::machine::Machine;
 use super::options::RunOptions;
 use super::store::Store;
 use super::tables::Tables;
-use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Value};
 use crate::batch::{run, start};
+use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Slot, Value};
 
 /// A function of generated code. It starts at the label given, and returns where to go next.
 ///
@@ -44,7 +44,7 @@ unsafe impl Code for Native {
         // this pointer, while `machine` itself is not used.
         unsafe {
             store.machine().write(std::ptr::from_mut(machine).cast());
-            while label.is_block() && store.has_room() {
+            while label.is_block() {
                 let chunk = self.chunk_of_label.add(label.index()).read();
                 label = self.chunks.add(chunk as usize).read()(store, label);
             }
@@ -153,12 +153,17 @@ helpers! {
         machine.build_template(row, attr, site).map_or(0, |row| row.0);
     Wait fufcc_wait(machine, site: SiteId) machine.wait(site).into();
     Wake fufcc_wake(machine, back: Label) machine.wake(back).0;
+    Resume fufcc_resume(machine, return_slot: Slot) machine.resume(return_slot).0;
     Shuffle fufcc_shuffle(machine, site: SiteId) machine.shuffle(site).0;
     External fufcc_external(machine, site: SiteId, next: Label) machine.call_external(site, next).0;
     Read fufcc_read(machine, row: Row, attr: AttrId) machine.read(row, attr).0;
     Apply fufcc_apply(machine, primitive: u32, left: Value, right: Value, site: SiteId)
         machine.apply(Primitive::ALL[primitive as usize], left, right, site).unwrap_or(APPLY_ERROR).0;
     HasBacktracked fufcc_has_backtracked(machine, count: u32) machine.has_backtracked(count).into();
+    Try fufcc_try(machine, alternative: Label, classes: u32) {
+        machine.push_choice(alternative, classes);
+        0
+    };
     Rewind fufcc_rewind(machine, choice: u32) { machine.rewind(choice); 0 };
     Release fufcc_release(machine, mark: u32) { machine.release(mark); 0 };
     DeferTest fufcc_defer_test(machine, code: Label) { machine.defer_test(code); 0 };

@@ -169,8 +169,17 @@ pub struct TemplateRow {
     /// The address of the set of the attributes below, followed by their list in order.
     pub used: u32,
     pub atoms: Vec<(AttrId, AtomId)>,
-    /// Each attribute is conflated with an attribute of the row in a slot.
-    pub links: Vec<(AttrId, Slot, AttrId)>,
+    pub links: Vec<TemplateLinks>,
+}
+
+/// Links from a new row to the row in a slot.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct TemplateLinks {
+    pub to: Slot,
+    /// The address of the set of the attributes there.
+    pub targets: u32,
+    /// An attribute here, and one there.
+    pub pairs: Vec<(AttrId, AttrId)>,
 }
 
 /// A call of the host program: an external function, or the unifier of a procedural type.

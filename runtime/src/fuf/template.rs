@@ -6,6 +6,7 @@
 use super::layout::{self, SET_WORDS, WORD, register, row};
 use super::machine::Machine;
 use super::store::Store;
+use super::tables::TemplateLinks;
 use super::value::{AttrId, Row, SiteId, Value};
 
 /// The record of the cells that a template fills in a row: their set, then their list.
@@ -30,6 +31,24 @@ impl Store {
             let [_, row, used] = self.read(record);
             (record, Row(row), self.list(used + SET_WORDS * WORD).map(AttrId))
         })
+    }
+
+    #[inline(always)]
+    fn link_all(self, row: Row, to: Row, links: &TemplateLinks) {
+        let link = |attr, target| self.put(row.cell(attr).0, self.follow(target).0.link().0);
+        if self.closed_set(to) != layout::NOTHING_CLOSED {
+            return links
+                .pairs
+                .iter()
+                .for_each(|&(attr, target)| link(attr, self.cell(to, target)));
+        }
+        let [used, targets] = [to.field(row::USED), links.targets]
+            .map(|set| self.read::<{ SET_WORDS as usize }>(set));
+        self.write::<{ SET_WORDS as usize }>(
+            to.field(row::USED),
+            std::array::from_fn(|word| used[word] | targets[word]),
+        );
+        links.pairs.iter().for_each(|&(attr, target)| link(attr, to.cell(target)));
     }
 
     /// Clears the rows whose records lie in the heap from `heap` on.
@@ -73,17 +92,8 @@ impl Machine<'_> {
             for &(attr, atom) in &built.atoms {
                 store.put(row.cell(attr).0, atom.value().0);
             }
-            for &(attr, slot, target) in &built.links {
-                let from = Row(store.get(frame + slot.offset()));
-                let link = match store.quick_cell(from, target) {
-                    Some((target, Value::UNBOUND)) => target.link(),
-                    found => {
-                        let (target, value) =
-                            found.unwrap_or_else(|| store.follow(store.cell(from, target)));
-                        self.reference(target, value)
-                    }
-                };
-                store.put(row.cell(attr).0, link.0);
+            for links in &built.links {
+                store.link_all(row, Row(store.get(frame + links.to.offset())), links);
             }
         }
         Some(Row::at(first))

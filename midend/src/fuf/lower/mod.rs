@@ -8,9 +8,12 @@ mod expr;
 
 use fufcc_frontend::fuf::tree::Name;
 use fufcc_frontend::source::{Sources, Span};
-use fufcc_runtime::fuf::tables::{Access, CallbackSite, PatternSite, Route, Template, TemplateRow};
+use fufcc_runtime::fuf::tables::{
+    Access, CallbackSite, PatternSite, Route, Template, TemplateLinks, TemplateRow,
+};
 use fufcc_runtime::fuf::template::used_set;
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, SiteId, Slot};
+use indexmap::IndexMap;
 
 use super::constants::Constants;
 use super::goal::{Fresh, Goal, GoalKind, Grammar, Leaf};
@@ -277,9 +280,14 @@ impl Lowering<'_> {
         let at = self.arc(fresh.place);
         let mut rows = Vec::new();
         for row in fresh.rows {
-            let links = row.links.into_iter().map(|(attr, place)| {
+            let mut pairs: IndexMap<Slot, Vec<_>> = IndexMap::new();
+            for (attr, place) in row.links {
                 let target = self.arc(place);
-                (attr, target.row, target.attr)
+                pairs.entry(target.row).or_default().push((attr, target.attr));
+            }
+            let links = pairs.into_iter().map(|(to, pairs)| {
+                let targets: Vec<_> = pairs.iter().map(|pair| pair.1).collect();
+                TemplateLinks { to, targets: self.constants.record(used_set(&targets)), pairs }
             });
             let (links, used) = (links.collect(), self.constants.record(used_set(&row.attrs)));
             rows.push(TemplateRow {

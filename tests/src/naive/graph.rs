@@ -37,7 +37,7 @@ impl Structure {
     }
 
     pub fn allows(&self, name: &str) -> bool {
-        self.fset.as_ref().is_none_or(|open| open.iter().any(|x| &**x == name))
+        name == "cset" || self.fset.as_ref().is_none_or(|open| open.iter().any(|x| &**x == name))
     }
 }
 

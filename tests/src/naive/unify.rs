@@ -39,7 +39,7 @@ impl Graph<'_> {
         let fset = structure.fset.get_or_insert_with(|| open.to_vec());
         fset.retain(|name| open.contains(name));
         let Structure { arcs, .. } = structure.clone();
-        let mut closed = arcs.iter().filter(|arc| !open.contains(&arc.0));
+        let mut closed = arcs.iter().filter(|arc| &*arc.0 != "cset" && !open.contains(&arc.0));
         closed.all(|arc| self.unify_leaf(arc.1, None))
     }
 

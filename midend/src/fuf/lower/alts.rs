@@ -197,7 +197,7 @@ impl Lowering<'_> {
             self.begin(labels[index]);
             let exit = match &steps[index] {
                 Step::Fail => {
-                    self.classify(None);
+                    self.classify(&[]);
                     Exit::Goto(Label::FAIL)
                 }
                 &Step::Take(entry) => Exit::Goto(enter(self, entry)),

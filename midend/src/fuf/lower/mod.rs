@@ -169,25 +169,24 @@ impl Lowering<'_> {
         Arc { row: self.row(row), attr }
     }
 
-    /// Says which bk-classes a failure at `place` has: those of its last classified attribute.
-    fn classify(&mut self, place: Option<Place>) {
+    /// Says which bk-classes a failure at these places has: for each, those of its last classified
+    /// attribute. If the text shows none, they are inherited from above the last place.
+    fn classify(&mut self, places: &[Place]) {
         let classes = &self.constants.tables.bk_classes;
         if classes.is_empty() {
             return;
         }
-        let Some(route) = place.map(|place| self.places.route(place)) else {
-            return self.emit(Op::Classes(0));
+        let of = |&place: &Place| {
+            let arcs = self.places.upwards(place).filter_map(|above| self.places.arc(above));
+            arcs.map(|(_, attr)| classes[attr.index()]).find(|&bits| bits != 0)
         };
-        let op = match route
-            .attrs
-            .iter()
-            .rev()
-            .map(|attr| classes[attr.index()])
-            .find(|&bits| bits != 0)
-        {
-            Some(bits) => Op::Classes(bits),
-            None => Op::InheritClasses(self.constants.route(Route { attrs: Vec::new(), ..route })),
-        };
+        let op =
+            match (places.iter().filter_map(of).reduce(|one, other| one | other), places.last()) {
+                (None, Some(&place)) => Op::InheritClasses(
+                    self.constants.route(Route { attrs: Vec::new(), ..self.places.route(place) }),
+                ),
+                (bits, _) => Op::Classes(bits.unwrap_or(0)),
+            };
         self.emit(op);
     }
 
@@ -200,7 +199,7 @@ impl Lowering<'_> {
         self.span = Some(goal.span);
         match goal.kind {
             GoalKind::Leaf(place, leaf) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 let op = match leaf {
                     Leaf::Atom(atom) => Op::Unify(self.arc(place), atom),
                     Leaf::Any => Op::Unify(self.arc(place), AtomId::ANY),
@@ -211,40 +210,40 @@ impl Lowering<'_> {
                 self.emit(op);
             }
             GoalKind::Conflate(left, right) => {
-                self.classify(Some(right));
+                self.classify(&[left, right]);
                 let op = Op::Conflate(self.arc(left), self.arc(right));
                 self.emit(op);
             }
             GoalKind::Fset(place, set) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 let row = self.row(place);
                 self.emit(Op::Close(row, set));
             }
             GoalKind::Object(place, object) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 let arc = self.arc(place);
                 self.emit(Op::Object(arc, object));
             }
             GoalKind::Pattern(fd, pattern) => {
-                self.classify(Some(fd));
+                self.classify(&[fd]);
                 let (row, route) = (self.row(fd), self.places.route(fd));
                 let site =
                     add_site(&mut self.constants.tables.patterns, PatternSite { pattern, route });
                 self.go_on(|next| Exit::Pattern { row, site, next });
             }
             GoalKind::External(place, function) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 let (function, route) = (function.to_string(), self.places.route(place));
                 let site = CallbackSite { function, route, place: self.source_place() };
                 let site = add_site(&mut self.constants.tables.callbacks, site);
                 self.go_on(|next| Exit::External { site, next });
             }
             GoalKind::Control(place, expr) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 self.control(expr);
             }
             GoalKind::Test(place, expr) => {
-                self.classify(Some(place));
+                self.classify(&[place]);
                 self.deferred_test(expr);
             }
             GoalKind::Wake => {
@@ -254,7 +253,7 @@ impl Lowering<'_> {
             GoalKind::Alt(alt) => return self.alt(*alt),
             GoalKind::Fresh(fresh) => self.fresh(*fresh),
             GoalKind::Fail => {
-                self.classify(None);
+                self.classify(&[]);
                 self.go_on(|_| Exit::Goto(Label::FAIL));
                 return false;
             }

@@ -5,7 +5,10 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+
+// 32-bit PowerPC has no atomic of this width.
+use portable_atomic::AtomicU64;
 
 use crate::progress::{Metered, Progress};
 use crate::stream::{Source, StreamError};

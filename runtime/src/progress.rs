@@ -1,9 +1,12 @@
 //! One line on the terminal that tells how far long work has come.
 
 use std::io::{self, IsTerminal, Read, Write};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::{Duration, Instant};
+
+// 32-bit PowerPC has no atomic of this width.
+use portable_atomic::AtomicU64;
 
 /// Work that ends sooner shows nothing.
 const DELAY: Duration = Duration::from_secs(1);

@@ -10,8 +10,8 @@ use super::machine::Machine;
 use super::options::RunOptions;
 use super::store::Store;
 use super::tables::Tables;
-use crate::batch::{run, start};
 use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Slot, Value};
+use crate::batch::{run, start};
 
 /// A function of generated code. It starts at the label given, and returns where to go next.
 ///

@@ -24,6 +24,8 @@ pub enum Severity {
     Error,
     /// A warning has a name, such as `undefined-definition`.
     Warning(&'static str),
+    /// A warning that the user has made an error.
+    Denied(&'static str),
 }
 
 impl Diagnostic {
@@ -46,13 +48,14 @@ impl Diagnostic {
     }
 
     pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
+        !matches!(self.severity, Severity::Warning(_))
     }
 
     /// The message with its places as `file:line:column` and their source lines. Ends in a newline.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let (heading, tint) = match self.severity {
             Severity::Error => ("error".to_owned(), Color::Red),
+            Severity::Denied(name) => (format!("error[{name}]"), Color::Red),
             Severity::Warning(name) => (format!("warning[{name}]"), Color::Yellow),
         };
         let heading = if colour { ariadne::Fmt::fg(heading, tint).to_string() } else { heading };

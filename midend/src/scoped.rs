@@ -35,6 +35,11 @@ impl<K: Copy + Eq + Hash, V: Clone> Scoped<K, V> {
         self.log.len()
     }
 
+    /// The mark just before `key` was last set, among those below `mark`.
+    pub fn last_change(&self, key: K, mark: usize) -> Option<usize> {
+        self.log[..mark].iter().rposition(|(changed, _)| *changed == key)
+    }
+
     /// Forgets what was learnt since `mark`, and returns it.
     pub fn rewind(&mut self, mark: usize) -> Changes<K, V> {
         let mut changes = Changes::default();

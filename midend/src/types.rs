@@ -26,6 +26,10 @@ impl TypeGraph {
         !self.subtypes[general as usize].is_empty()
     }
 
+    pub fn supertypes(&self, specific: u32) -> &[u32] {
+        &self.supertypes[specific as usize]
+    }
+
     /// These types and all below them, breadth first.
     pub fn descendants(&self, types: impl IntoIterator<Item = u32>) -> Vec<u32> {
         reach(&self.subtypes, types)

@@ -7,6 +7,8 @@ use fufcc_llvm_backend::{OptLevel, Target};
 use fufcc_midend::passes::{Pass, Passes};
 
 use crate::help;
+use crate::limits::SourceLimits;
+use crate::warnings::Warnings;
 
 /// Compiles unification grammars to native code.
 #[derive(Parser)]
@@ -44,7 +46,7 @@ pub enum Command<R: Args, T: Args> {
     Test(Test<R, T>),
     /// Report errors and warnings, and produce nothing
     #[command(after_help = help::CHECK)]
-    Check(Sources),
+    Check(Check),
     /// Write the runtime as a static library, to link with `--emit=obj` objects
     #[command(after_help = help::RUNTIME)]
     Runtime(Runtime),
@@ -65,6 +67,16 @@ pub struct Runtime {
 }
 
 #[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub sources: Sources,
+
+    /// Print each diagnostic as a line of JSON, on standard output
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args, Clone)]
 pub struct Sources {
     /// Source files, loaded in order; `std:NAME` is a grammar that comes with fufcc
     #[arg(value_name = "FILE", required = true)]
@@ -73,6 +85,12 @@ pub struct Sources {
     /// Call this Lisp function once the files are loaded; may be repeated
     #[arg(long = "call", value_name = "NAME")]
     pub calls: Vec<String>,
+
+    #[command(flatten)]
+    pub warnings: Warnings,
+
+    #[command(flatten)]
+    pub limits: SourceLimits,
 }
 
 #[derive(Args)]
@@ -162,13 +180,13 @@ pub struct Test<R: Args, T: Args> {
 }
 
 impl<R: Args, T: Args> Command<R, T> {
-    pub fn files(&self) -> &[PathBuf] {
+    pub fn sources(&self) -> Option<&Sources> {
         match self {
             Self::Build(Build { compilation, .. })
             | Self::Run(Run { compilation, .. })
-            | Self::Test(Test { run: Run { compilation, .. }, .. }) => &compilation.sources.files,
-            Self::Check(sources) => &sources.files,
-            _ => &[],
+            | Self::Test(Test { run: Run { compilation, .. }, .. }) => Some(&compilation.sources),
+            Self::Check(check) => Some(&check.sources),
+            Self::Runtime(_) | Self::Completions { .. } => None,
         }
     }
 }

@@ -5,19 +5,14 @@ use std::path::Path;
 use fufcc::{Cache, Key, LinkKind, link, write_output};
 use fufcc_llvm_backend::entry::{Entry, Library, Main};
 use fufcc_llvm_backend::{Emit, Generator, emit, objects};
-use fufcc_midend::passes::Passes;
 
-use crate::arguments::{Build, Compilation, Product, Run, Sources, Test};
+use crate::arguments::{Build, Compilation, Product, Run, Test};
 use crate::engine::Engine;
 use crate::files::output_path;
 use crate::language::{Language, Listing};
 use crate::library::Interface;
 use crate::outcome::{Outcome, print};
 use crate::progress::watched;
-
-pub fn check<L: Language>(arguments: &Sources) -> Outcome<()> {
-    L::load(arguments)?.compile(Passes::NONE).map(drop)
-}
 
 pub fn run<L: Language>(arguments: &Run<L::RunOptions>) -> Outcome<u8> {
     let compilation = &arguments.compilation;

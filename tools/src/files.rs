@@ -8,7 +8,7 @@ use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::source::{FileSystem, Sources};
 use fufcc_runtime::decode::decode;
 
-use crate::outcome::{Failure, Outcome, complain};
+use crate::outcome::{Failure, Outcome};
 
 pub struct Disk {
     /// Reading stops a little past this, so an endless file is refused like a large one.
@@ -46,7 +46,7 @@ impl FileSystem for Disk {
         File::open(path)?.take(self.max_bytes + 1).read_to_end(&mut bytes)?;
         if bytes.len() as u64 > self.max_bytes {
             return Err(io::Error::other(format!(
-                "it is larger than the limit of {} MiB",
+                "it is larger than the limit of {} MiB (--max-source raises it)",
                 self.max_bytes >> 20
             )));
         }
@@ -57,8 +57,7 @@ impl FileSystem for Disk {
 /// Prints the diagnostics, and fails if one is an error.
 pub fn report(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome<()> {
     let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    diagnostics.iter().for_each(|diagnostic| complain(&diagnostic.render(sources, colour)));
-    if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
+    crate::warnings::report(diagnostics, sources, colour)
 }
 
 /// `requested`, or else a file in the current folder named after the first source. Never a source.

@@ -22,13 +22,18 @@ pub trait Language: Sized {
     const ENTRY_PARAMETERS: &str;
 
     type Module;
-    type RunOptions: Args;
-    type TestOptions: Args;
+    type RunOptions: Args + Send;
+    type TestOptions: Args + Send;
 
     /// This and `compile` print their diagnostics.
     fn load(arguments: &Sources) -> Outcome<Self>;
     fn compile(&self, passes: Passes) -> Outcome<Self::Module>;
     fn listing(&self, kind: Listing, passes: Passes) -> Outcome<String>;
+
+    /// Prints every error and warning.
+    fn check(arguments: &Sources) -> Outcome<()> {
+        Self::load(arguments)?.compile(Passes::NONE).map(drop)
+    }
 
     /// Bytes that differ whenever the generated code would.
     fn fingerprint(module: &Self::Module) -> Vec<u8>;

@@ -8,8 +8,10 @@ mod fuf;
 mod help;
 mod language;
 mod library;
+mod limits;
 mod outcome;
 mod progress;
+mod warnings;
 
 use std::process::ExitCode;
 
@@ -18,16 +20,8 @@ use clap::Parser;
 use language::{Kind, Language};
 use outcome::{Failure, Outcome};
 
-/// The front and mid ends recurse as deep as a source is nested, within the front end's limits.
-const STACK_BYTES: usize = 256 << 20;
-
 fn main() -> ExitCode {
-    let compiler = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(dispatch);
-    let outcome = match compiler {
-        Ok(thread) => thread.join().unwrap_or(Err(Failure::Reported)),
-        Err(cause) => Err(Failure::Message(format!("cannot start a thread: {cause}"))),
-    };
-    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+    ExitCode::from(dispatch().unwrap_or_else(Failure::report))
 }
 
 fn dispatch() -> Outcome<u8> {
@@ -39,15 +33,25 @@ fn dispatch() -> Outcome<u8> {
 
 fn execute<L: Language>(kind: Kind) -> Outcome<u8> {
     let command = CommandLine::<L::RunOptions, L::TestOptions>::parse().into_command();
-    if let Some(file) = command.files().iter().find(|file| Kind::of(file) != kind) {
+    let Some(sources) = command.sources() else { return perform::<L>(command) };
+    if let Some(file) = sources.files.iter().find(|file| Kind::of(file) != kind) {
         let (file, own, other) = (file.display(), Kind::of(file).describe(), kind.describe());
         return Err(Failure::Message(format!("{file} is {own}, which does not mix with {other}")));
     }
+    warnings::choose(&sources.warnings, matches!(&command, Command::Check(check) if check.json));
+    let compiler = std::thread::Builder::new().stack_size(sources.limits.get().stack_bytes());
+    std::thread::scope(|scope| match compiler.spawn_scoped(scope, || perform::<L>(command)) {
+        Ok(thread) => thread.join().unwrap_or(Err(Failure::Reported)),
+        Err(cause) => Err(Failure::Message(format!("cannot start a thread: {cause}"))),
+    })
+}
+
+fn perform<L: Language>(command: Command<L::RunOptions, L::TestOptions>) -> Outcome<u8> {
     match command {
         Command::Build(arguments) => commands::build::<L>(&arguments).map(|()| 0),
         Command::Run(arguments) => commands::run::<L>(&arguments),
         Command::Test(arguments) => commands::test::<L>(&arguments),
-        Command::Check(arguments) => commands::check::<L>(&arguments).map(|()| 0),
+        Command::Check(arguments) => L::check(&arguments.sources).map(|()| 0),
         Command::Completions { shell } => {
             outcome::print(CommandLine::<L::RunOptions, L::TestOptions>::completions(shell))
                 .map(|()| 0)

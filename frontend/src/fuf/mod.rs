@@ -22,9 +22,24 @@ use crate::source::{FileSystem, MemoryFileSystem, Sources};
 
 pub use listing::listing;
 
+/// The names of the warnings that [`load`] can give.
+pub const WARNINGS: &[&str] = &[
+    "ambiguous-setup",
+    "bounded-list",
+    "climbing-index",
+    "empty-branch",
+    "extra-value",
+    "idle-cset",
+    "misplaced-fd",
+    "repeated-annotation",
+    "run-time-external",
+    "undefined-definition",
+    "unknown-annotation",
+];
+
 /// Loads `files` in order. The program is complete only if no diagnostic is an error.
 ///
-/// The default [`Limits`] assume a stack of 256 MiB.
+/// It needs a stack of [`Limits::stack_bytes`].
 pub fn load(
     files: &[PathBuf],
     options: &LoadOptions,
@@ -67,6 +82,15 @@ pub struct Limits {
     pub evaluation_steps: usize,
     /// Constraints, path steps and list items in the expanded grammar.
     pub tree_size: usize,
+    /// Feature types. A tenth as many may lie above types that have several supertypes.
+    pub types: usize,
+}
+
+impl Limits {
+    /// The stack that the front and mid ends need, as they recurse as deep as a source is nested.
+    pub fn stack_bytes(&self) -> usize {
+        self.nesting_depth.max(Self::default().nesting_depth).saturating_mul(52 << 10)
+    }
 }
 
 impl Default for Limits {
@@ -76,6 +100,7 @@ impl Default for Limits {
             nesting_depth: 5_000,
             evaluation_steps: 10_000_000,
             tree_size: 2_000_000,
+            types: 20_000,
         }
     }
 }

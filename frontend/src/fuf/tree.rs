@@ -82,6 +82,8 @@ pub struct Definition {
     pub span: Span,
     /// The definitions that splice this one; `None` is the grammar itself.
     pub used_by: Vec<Option<Name>>,
+    /// The grammar or a test reaches it.
+    pub is_used: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -253,6 +255,18 @@ pub enum Expr {
     If(Box<[Expr; 3]>),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<[Expr; 2]>),
+}
+
+impl Expr {
+    pub fn operands(&self) -> &[Expr] {
+        match self {
+            Self::Nil | Self::Constant(_) | Self::Read(_) => &[],
+            Self::Or(operands) => operands,
+            Self::If(operands) => &operands[..],
+            Self::Unary(_, operand) => std::slice::from_ref(operand),
+            Self::Binary(_, operands) => &operands[..],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ mod expand;
 mod goal;
 mod index;
 mod interpreter;
+pub mod lint;
 mod listing;
 mod lower;
 pub mod m3;

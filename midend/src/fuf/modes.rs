@@ -9,6 +9,7 @@
 
 use std::rc::Rc;
 
+use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AtomId, AttrId};
 
@@ -20,13 +21,21 @@ use crate::types::TypeGraph;
 
 pub fn simplify(grammar: &mut Grammar) {
     let Grammar { goals, places, types, constants, .. } = grammar;
-    let (modes, fsets) = Default::default();
-    let tables = &constants.tables;
-    Analysis { places, types, tables, modes, fsets, is_settled: false }.conjunction(goals);
+    Analysis::new(places, types, &constants.tables, ()).conjunction(goals);
 }
 
+/// Follows the analysis, goal by goal.
+pub trait Observer: Sized {
+    fn before(_: &mut Analysis<Self>, _: &Goal) {}
+    fn after(_: &mut Analysis<Self>, _: &Goal, _: Outcome) {}
+    /// A branch has been analysed, and what it taught is forgotten.
+    fn branch(_: &mut Analysis<Self>, _: Span, _is_possible: bool) {}
+}
+
+impl Observer for () {}
+
 #[derive(Clone, Debug, PartialEq)]
-enum Mode {
+pub enum Mode {
     Unknown,
     /// Satisfies `given`.
     Present,
@@ -37,6 +46,10 @@ enum Mode {
 impl Mode {
     fn just(key: AtomId) -> Self {
         Self::OneOf([key].into())
+    }
+
+    pub fn is_leaf(&self) -> bool {
+        matches!(self, Self::OneOf(keys) if !keys.contains(&AtomId::KEY_STRUCTURE))
     }
 
     fn is_present(&self) -> bool {
@@ -77,13 +90,14 @@ impl Mode {
     }
 }
 
-struct Analysis<'a> {
-    places: &'a Places,
-    types: &'a TypeGraph,
-    tables: &'a Tables,
-    modes: Scoped<Place, Mode>,
+pub struct Analysis<'a, O> {
+    pub places: &'a Places,
+    pub types: &'a TypeGraph,
+    pub tables: &'a Tables,
+    pub observer: O,
+    pub modes: Scoped<Place, Mode>,
     /// The latest `fset` of each place.
-    fsets: Scoped<Place, u32>,
+    pub fsets: Scoped<Place, u32>,
     /// Nothing has changed since the frozen alts were last asked.
     is_settled: bool,
 }
@@ -95,11 +109,19 @@ struct Taught {
     is_settled: bool,
 }
 
-impl Analysis<'_> {
+impl<'a, O: Observer> Analysis<'a, O> {
+    pub fn new(places: &'a Places, types: &'a TypeGraph, tables: &'a Tables, observer: O) -> Self {
+        let (modes, fsets) = Default::default();
+        Self { places, types, tables, observer, modes, fsets, is_settled: false }
+    }
+
     /// False if the goals cannot succeed.
-    fn conjunction(&mut self, goals: &mut Vec<Goal>) -> bool {
+    pub fn conjunction(&mut self, goals: &mut Vec<Goal>) -> bool {
         for mut goal in std::mem::take(goals) {
-            match self.goal(&mut goal.kind) {
+            O::before(self, &goal);
+            let outcome = self.goal(&mut goal.kind);
+            O::after(self, &goal, outcome);
+            match outcome {
                 Outcome::Holds => {}
                 Outcome::Changes => match goal.kind {
                     GoalKind::Alt(mut alt) if is_plain_conjunction(&alt) => {
@@ -146,11 +168,10 @@ impl Analysis<'_> {
         if is_possible { Outcome::Changes } else { Outcome::Fails }
     }
 
-    fn mode(&self, place: Place) -> Mode {
-        let is_leaf = |mode: &Mode| matches!(mode, Mode::OneOf(keys) if !keys.contains(&AtomId::KEY_STRUCTURE));
+    pub fn mode(&self, place: Place) -> Mode {
         let mut arcs = self.places.upwards(place).filter_map(|below| self.places.arc(below));
         let reads_as_none = arcs.any(|(parent, attr)| {
-            self.modes.get(parent).is_some_and(is_leaf)
+            self.modes.get(parent).is_some_and(Mode::is_leaf)
                 || self.fsets.get(parent).is_some_and(|&set| closes(self.tables, set, attr))
         });
         match self.modes.get(place) {
@@ -235,7 +256,9 @@ impl Analysis<'_> {
         // A random alt keeps its dead branches, as their number decides the draw.
         let keeps_all = alt.is_random;
         alt.branches.retain_mut(|branch| {
-            let Some(taught) = self.apart(&mut branch.goals) else { return keeps_all };
+            let taught = self.apart(&mut branch.goals);
+            O::branch(self, branch.span, taught.is_some());
+            let Some(taught) = taught else { return keeps_all };
             modes.push(taught.modes);
             fsets.push(taught.fsets);
             ends_settled &= taught.is_settled;

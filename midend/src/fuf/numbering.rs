@@ -291,18 +291,10 @@ impl Census {
     }
 
     fn expr(&mut self, expr: &Expr) {
-        let operands = match expr {
-            Expr::Nil => return,
-            Expr::Constant(atom) => {
-                self.atom(atom);
-                return;
-            }
-            Expr::Read(path) => return self.attributes(&path.attributes),
-            Expr::Or(operands) => &operands[..],
-            Expr::If(operands) => &operands[..],
-            Expr::Unary(_, operand) => std::slice::from_ref(&**operand),
-            Expr::Binary(_, operands) => &operands[..],
-        };
-        operands.iter().for_each(|operand| self.expr(operand));
+        match expr {
+            Expr::Constant(atom) => _ = self.atom(atom),
+            Expr::Read(path) => self.attributes(&path.attributes),
+            _ => expr.operands().iter().for_each(|operand| self.expr(operand)),
+        }
     }
 }

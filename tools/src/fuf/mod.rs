@@ -1,12 +1,12 @@
 //! FUF, for the commands.
 
+mod check;
 mod test;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
 use fufcc_frontend::fuf::tree::Program;
-use fufcc_frontend::fuf::{LoadOptions, load};
 use fufcc_frontend::source::Sources;
 use fufcc_llvm_backend::Generator;
 use fufcc_llvm_backend::fuf::Realizer;
@@ -21,7 +21,7 @@ use test::TestOptions;
 
 use crate::arguments::{self, Run};
 use crate::engine::Code;
-use crate::files::{Disk, report};
+use crate::files::report;
 use crate::language::{Language, Listing};
 use crate::outcome::{Failure, Outcome};
 
@@ -40,12 +40,11 @@ impl Language for Loaded {
     type TestOptions = TestOptions;
 
     fn load(arguments: &arguments::Sources) -> Outcome<Self> {
-        let options = LoadOptions { calls: arguments.calls.clone(), ..LoadOptions::default() };
-        let (disk, mut sources) =
-            (Disk { max_bytes: options.limits.source_size as u64 }, Sources::default());
-        let (program, diagnostics) = load(&arguments.files, &options, &disk, &mut sources);
-        report(&diagnostics, &sources)?;
-        Ok(Self { program, sources })
+        check::load_checked(arguments, false)
+    }
+
+    fn check(arguments: &arguments::Sources) -> Outcome<()> {
+        check::load_checked(arguments, true).map(drop)
     }
 
     fn compile(&self, passes: Passes) -> Outcome<Module> {

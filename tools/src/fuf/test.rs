@@ -21,8 +21,8 @@ pub struct TestOptions {
 
 pub fn test(run: &Run<RunOptions>, arguments: &TestOptions) -> Outcome<Vec<Result<(), String>>> {
     let compilation = &run.compilation;
-    let Sources { files, calls } = &compilation.sources;
-    let loaded = Loaded::load(&Sources { files: with_tests(files), calls: calls.clone() })?;
+    let files = with_tests(&compilation.sources.files);
+    let loaded = Loaded::load(&Sources { files, ..compilation.sources.clone() })?;
     let (module, tests) = (loaded.compile(compilation.passes())?, &loaded.program.tests);
     if tests.is_empty() {
         return Err(Failure::Message("these files have no def-test".to_owned()));

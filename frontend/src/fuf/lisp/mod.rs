@@ -206,7 +206,10 @@ impl<'a> Lisp<'a> {
         if self.steps <= limit {
             return Ok(());
         }
-        let error = self.error_at(self.here, format!("evaluation takes more than {limit} steps"));
+        let error = self.error_at(
+            self.here,
+            format!("evaluation takes more than {limit} steps (--max-evaluation raises the limit)"),
+        );
         Err(error.hint("look for a loop or a recursion that does not end").into())
     }
 

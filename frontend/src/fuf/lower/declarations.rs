@@ -1,5 +1,7 @@
 //! FUF's settings and the type hierarchy.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::{name, names};
 use crate::fuf::lisp::{Lisp, NOT_UNIFIED, Value};
 use crate::fuf::tree::{FeatureType, Settings};
@@ -37,6 +39,33 @@ pub fn settings(lisp: &mut Lisp) -> Settings {
     }
 }
 
+/// The tables of subsumption and of meets each grow with the square of the types in them.
+fn check_size(lisp: &mut Lisp) {
+    let mut supertypes: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
+    for (&general, (subtypes, _)) in &lisp.world.types {
+        supertypes.entry(general).or_default();
+        subtypes.iter().for_each(|specific| supertypes.entry(specific).or_default().push(general));
+    }
+    let mut pending: Vec<_> =
+        supertypes.values().filter(|above| above.len() > 1).flatten().collect();
+    let mut sharing = FxHashSet::default();
+    while let Some(general) = pending.pop() {
+        if sharing.insert(general) {
+            pending.extend(&supertypes[general]);
+        }
+    }
+    let limit = lisp.options.limits.types;
+    let excess = match lisp.world.types.last() {
+        Some((_, &(_, span))) if supertypes.len() > limit => (span, format!("{limit} types")),
+        Some((_, &(_, span))) if sharing.len() > limit / 10 => {
+            (span, format!("{} types that share subtypes", limit / 10))
+        }
+        _ => return,
+    };
+    let title = format!("the grammar has more than {} (--max-types raises the limit)", excess.1);
+    lisp.report(lisp.error_at(excess.0, title));
+}
+
 /// The types, less each link that would close a cycle, which is an error.
 pub fn types(lisp: &mut Lisp) -> Vec<FeatureType> {
     #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +74,7 @@ pub fn types(lisp: &mut Lisp) -> Vec<FeatureType> {
         Open,
         Done,
     }
+    check_size(lisp);
     let mut types = lisp.world.types.clone();
     let mut visits = vec![Visit::New; types.len()];
     for root in 0..types.len() {

@@ -62,11 +62,14 @@ pub fn program(lisp: &mut Lisp) -> Program {
         halted: false,
     };
     let grammar = lowerer.grammar();
-    let definitions = lowerer.definitions();
+    let mut definitions = lowerer.definitions();
     if loading_failed && grammar.is_empty() {
         lowerer.check_definitions();
     }
     let tests = lowerer.tests();
+    for (definition, key) in definitions.iter_mut().zip(lowerer.lisp.world.definitions.keys()) {
+        definition.is_used = lowerer.users.contains_key(key);
+    }
     let settings = lowerer.settings;
     let world = &mut lisp.world;
     let classes =
@@ -115,7 +118,8 @@ impl<'a> Lowerer<'_, 'a> {
             let users = self.users.get(key).into_iter().flatten();
             let mut used_by: Vec<_> = users.map(|user| user.map(name)).collect();
             used_by.dedup();
-            Definition { name: name(key.1), is_alt: key.0, span: definition.span, used_by }
+            let (is_alt, span) = (key.0, definition.span);
+            Definition { name: name(key.1), is_alt, span, used_by, is_used: false }
         });
         definitions.collect()
     }
@@ -219,7 +223,7 @@ impl<'a> Lowerer<'_, 'a> {
         self.halted = true;
         let error = self.lisp.error_at(
             span,
-            format!("with its definitions spliced in, this FD has more than {limit} parts"),
+            format!("with its definitions spliced in, this FD has more than {limit} parts (--max-expansion raises the limit)"),
         );
         Err(error.hint("definitions that each splice the next twice grow exponentially").into())
     }
@@ -236,7 +240,7 @@ impl<'a> Lowerer<'_, 'a> {
             self.halted = true;
             let error = self
                 .lisp
-                .error_at(span, format!("once expanded, this nests more than {limit} deep"));
+                .error_at(span, format!("once expanded, this nests more than {limit} deep (--max-nesting raises the limit)"));
             return Err(error.hint("look for a macro or external function that expands to itself, or a very long `~(…)`").into());
         }
         self.depth += 1;

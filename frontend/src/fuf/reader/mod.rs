@@ -109,7 +109,10 @@ impl<'a> Reader<'a> {
         self.at += 1;
         let (text, span) = (self.source(token), self.span(token));
         if depth > self.limits.nesting_depth {
-            let title = format!("forms nest more than {} deep", self.limits.nesting_depth);
+            let title = format!(
+                "forms nest more than {} deep (--max-nesting raises the limit)",
+                self.limits.nesting_depth
+            );
             self.errors.push(Diagnostic::error(title).label(span, "the limit is reached here"));
             return Err(TooDeep);
         }

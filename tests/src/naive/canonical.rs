@@ -83,7 +83,10 @@ impl Graph<'_> {
             _ => {}
         }
         if let Some(open) = self.structure(node).and_then(|structure| structure.fset.as_ref()) {
-            text += &format!("(fset {:?})", open.iter().collect::<BTreeSet<_>>());
+            text += &format!(
+                "(fset {:?})",
+                open.iter().filter(|name| &***name != "cset").collect::<BTreeSet<_>>()
+            );
         }
         for (name, arc) in self.open_arcs(node) {
             let value = self.text(arc, reachable, shared);

@@ -109,8 +109,11 @@ fn a_missing_tool_is_named_with_its_package() {
 fn objects_are_cached_and_a_damaged_entry_is_rebuilt() {
     let sandbox = sandbox();
     let run = || {
-        let mut command = sandbox.fufcc("run std:tiny");
-        assert_eq!(command.env("FUFCC_CACHE", sandbox.path("cache")).feed(CAT).expect(0), THE_CAT);
+        let mut command = sandbox.fufcc("test std:tiny");
+        assert_eq!(
+            command.env("FUFCC_CACHE", sandbox.path("cache")).feed("").expect(0),
+            "3 passed, 0 failed\n"
+        );
         let entries: Vec<_> = sandbox.path("cache/entries").read_dir().unwrap().flatten().collect();
         assert_eq!(entries.len(), 1);
         let path = entries[0].path();
@@ -123,5 +126,18 @@ fn objects_are_cached_and_a_damaged_entry_is_rebuilt() {
     for damaged in [&flipped, &sound[..sound.len() / 2], &[]] {
         fs::write(&path, damaged).unwrap();
         assert!(run().1 == sound, "the entry was not rebuilt");
+    }
+}
+
+#[test]
+fn a_cached_run_sees_a_change_in_a_loaded_file_and_repeats_its_warnings() {
+    let grammar = "(load \"word.fuf\") (setq *u-grammar* '((cat phrase) (:& word) (:! absent)))";
+    let mut sandbox = sandbox().with("grammar.fuf", grammar);
+    for word in ["one", "one", "two", "one"] {
+        sandbox = sandbox.with("word.fuf", &format!("(def-conj word (lex \"{word}\"))"));
+        let mut command = sandbox.fufcc("run grammar.fuf");
+        let ended = command.env("FUFCC_CACHE", sandbox.path("cache")).feed("((id 1))");
+        assert!(ended.errors.contains("absent"), "{}", ended.errors);
+        assert_eq!(ended.output.to_lowercase(), format!("{word}.\n"));
     }
 }

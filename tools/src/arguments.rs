@@ -66,7 +66,7 @@ pub struct Runtime {
     pub output: PathBuf,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug)]
 pub struct Check {
     #[command(flatten)]
     pub sources: Sources,
@@ -93,7 +93,7 @@ pub struct Sources {
     pub limits: SourceLimits,
 }
 
-#[derive(Args)]
+#[derive(Args, Debug)]
 pub struct Compilation {
     #[command(flatten)]
     pub sources: Sources,

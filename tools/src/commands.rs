@@ -6,9 +6,10 @@ use fufcc::{Cache, Key, LinkKind, link, write_output};
 use fufcc_llvm_backend::entry::{Entry, Library, Main};
 use fufcc_llvm_backend::{Emit, Generator, emit, objects};
 
-use crate::arguments::{Build, Compilation, Product, Run, Test};
+use crate::arguments::{self, Build, Compilation, Product, Run, Test};
 use crate::engine::Engine;
 use crate::files::output_path;
+use crate::journal::unless_unchanged;
 use crate::language::{Language, Listing};
 use crate::library::Interface;
 use crate::outcome::{Outcome, print};
@@ -16,8 +17,12 @@ use crate::progress::watched;
 
 pub fn run<L: Language>(arguments: &Run<L::RunOptions>) -> Outcome<u8> {
     let compilation = &arguments.compilation;
-    let module = L::load(&compilation.sources)?.compile(compilation.passes())?;
-    Engine::<L>::new(&module, arguments)?.run(&arguments.options)
+    let module = || L::load(&compilation.sources)?.compile(compilation.passes());
+    if arguments.engine == arguments::Engine::Native && compilation.target.is_host() {
+        let objects = unless_unchanged(compilation, || compiled::<L>(&module()?, compilation))?;
+        return Engine::<L>::load(&objects)?.run(&arguments.options);
+    }
+    Engine::<L>::new(&module()?, arguments)?.run(&arguments.options)
 }
 
 pub fn test<L: Language>(arguments: &Test<L::RunOptions, L::TestOptions>) -> Outcome<u8> {

@@ -41,16 +41,17 @@ impl<'m, L: Language> Engine<'m, L> {
                     "the interpreter runs only on the host: leave out --target".to_owned(),
                 ));
             }
-            (arguments::Engine::Native, true) => Self::Loaded(Jit::load(
-                &compiled::<L>(module, compilation)?,
-                &L::runtime_symbols(),
-            )?),
+            (arguments::Engine::Native, true) => Self::load(&compiled::<L>(module, compilation)?)?,
             (arguments::Engine::Native, false) => {
                 let (runner, folder) = (Runner::new(compilation.target)?, Scratch::new()?);
                 executable::<L>(module, compilation, &folder.path().join(PROGRAM))?;
                 Self::Emulated(runner, folder)
             }
         })
+    }
+
+    pub fn load(objects: &[Vec<u8>]) -> Outcome<Self> {
+        Ok(Self::Loaded(Jit::load(objects, &L::runtime_symbols())?))
     }
 
     /// The grammar in this process, or else the command that runs it with `options`.

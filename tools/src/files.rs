@@ -30,6 +30,14 @@ pub fn with_tests(files: &[PathBuf]) -> Vec<PathBuf> {
 
 impl FileSystem for Disk {
     fn read(&self, path: &Path) -> io::Result<String> {
+        let text = self.text(path);
+        crate::journal::note_reading(self, path, &text);
+        text
+    }
+}
+
+impl Disk {
+    fn text(&self, path: &Path) -> io::Result<String> {
         if let Some(name) = standard_name(path) {
             return fufcc_stdlib_grammars::find(name).map(|file| file.text.to_owned()).ok_or_else(
                 || {
@@ -56,8 +64,11 @@ impl FileSystem for Disk {
 
 /// Prints the diagnostics, and fails if one is an error.
 pub fn report(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome<()> {
-    let colour = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none();
-    crate::warnings::report(diagnostics, sources, colour)
+    crate::warnings::report(diagnostics, sources, uses_colour())
+}
+
+pub fn uses_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
 }
 
 /// `requested`, or else a file in the current folder named after the first source. Never a source.

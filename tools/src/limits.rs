@@ -4,7 +4,7 @@ use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use fufcc_frontend::fuf::Limits;
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Debug)]
 pub struct SourceLimits {
     /// The largest source file
     #[arg(long, value_name = "MIB", help_heading = HEADING, value_parser = up_to(2000),

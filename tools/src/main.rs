@@ -6,6 +6,7 @@ mod engine;
 mod files;
 mod fuf;
 mod help;
+mod journal;
 mod language;
 mod library;
 mod limits;

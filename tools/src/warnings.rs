@@ -12,7 +12,7 @@ use crate::outcome::{Failure, Outcome, complain, print};
 
 const ALL: &str = "all";
 
-#[derive(Args, Clone, Default)]
+#[derive(Args, Clone, Debug, Default)]
 pub struct Warnings {
     /// Say nothing of these warnings, or of `all`
     #[arg(long, value_name = "WARNING,...", value_delimiter = ',', value_parser = names(), hide_possible_values = true)]
@@ -75,13 +75,13 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources, colour: bool) -> Ou
     } else {
         let undrawn = diagnostics.len().saturating_sub(MOST_DRAWN);
         diagnostics.sort_by_key(|found| undrawn > 0 && !found.is_error());
-        diagnostics
-            .iter()
-            .take(MOST_DRAWN)
-            .for_each(|found| complain(&found.render(sources, colour)));
+        let drawn = diagnostics.iter().take(MOST_DRAWN);
+        let mut text: String = drawn.map(|found| found.render(sources, colour)).collect();
         if undrawn > 0 {
-            complain(&format!("… and {undrawn} more; `fufcc check --json` lists them all\n"));
+            text += &format!("… and {undrawn} more; `fufcc check --json` lists them all\n");
         }
+        crate::journal::note_warnings(&text);
+        complain(&text);
     }
     if diagnostics.iter().any(Diagnostic::is_error) { Err(Failure::Reported) } else { Ok(()) }
 }

@@ -66,7 +66,7 @@ pub struct Runtime {
     pub output: PathBuf,
 }
 
-#[derive(Args, Debug)]
+#[derive(Args)]
 pub struct Check {
     #[command(flatten)]
     pub sources: Sources,
@@ -76,7 +76,7 @@ pub struct Check {
     pub json: bool,
 }
 
-#[derive(Args, Clone)]
+#[derive(Args, Clone, Debug)]
 pub struct Sources {
     /// Source files, loaded in order; `std:NAME` is a grammar that comes with fufcc
     #[arg(value_name = "FILE", required = true)]

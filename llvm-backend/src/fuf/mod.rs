@@ -107,6 +107,11 @@ impl Generator for Realizer<'_> {
     ) {
         for chunk in self.plan.parts[part].clone() {
             let function = self.declare(chunk, context, module);
+            if !self.plan.deserves_effort(chunk) {
+                for name in ["optnone", "noinline"] {
+                    function.add_attribute(AttributeLoc::Function, attribute(context, name));
+                }
+            }
             chunk::generate(self.module, &self.plan, chunk, (context, module, function), target);
         }
         if part == 0 {
@@ -127,10 +132,12 @@ fn declare<'c>(
     let mut parameters = vec![word.into(); words + 1];
     parameters[0] = context.ptr_type(AddressSpace::default()).into();
     let function = module.add_function(name, word.fn_type(&parameters, false), None);
-    let attribute =
-        |name| context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
     // 64-bit PowerPC passes a word extended to a whole register.
     let places = (1..=words as u32).map(AttributeLoc::Param).chain([AttributeLoc::Return]);
-    places.for_each(|place| function.add_attribute(place, attribute("zeroext")));
+    places.for_each(|place| function.add_attribute(place, attribute(context, "zeroext")));
     function
+}
+
+fn attribute(context: &Context, name: &str) -> Attribute {
+    context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0)
 }

@@ -10,9 +10,13 @@ use fufcc_runtime::fuf::value::Label;
 
 /// Sizes, in instructions: of a branch that is set apart, of a function, and of a module.
 const LARGE_BRANCH: usize = 80;
-const CHUNK_SIZE: usize = 400;
+const CHUNK_SIZE: usize = 500;
 const PART_SIZE: usize = 1_000;
 const MAX_PARTS: usize = 32;
+/// How many times as much IR an instruction is when its fast paths are inline.
+const HOT_WEIGHT: usize = 3;
+/// In a grammar of more instructions, LLVM spends no effort on functions that have no hot block.
+const HUGE_GRAMMAR: usize = 30_000;
 
 pub struct Plan {
     pub chunks: Vec<Vec<Label>>,
@@ -22,6 +26,7 @@ pub struct Plan {
     /// Whether the runtime may start a function at this label.
     pub is_entry: Vec<bool>,
     pub is_hot: Vec<bool>,
+    is_huge: bool,
 }
 
 pub fn size(block: &Block) -> usize {
@@ -30,7 +35,14 @@ pub fn size(block: &Block) -> usize {
 
 impl Plan {
     pub fn new(module: &Module) -> Self {
-        let chunks = pack(module, groups(module));
+        let is_hot = super::heat::hot_blocks(module);
+        let weights: Vec<_> = module
+            .blocks
+            .iter()
+            .zip(&is_hot)
+            .map(|(block, &is_hot)| size(block) * if is_hot { HOT_WEIGHT } else { 1 })
+            .collect();
+        let chunks = pack(&weights, groups(module));
         let mut chunk_of_label = vec![0; module.blocks.len()];
         for (chunk, labels) in chunks.iter().enumerate() {
             labels.iter().for_each(|label| chunk_of_label[label.index()] = chunk);
@@ -48,10 +60,15 @@ impl Plan {
             crossings.chain(module.reentries(label)).for_each(|next| _ = enter(next));
         }
 
-        let count = (module.blocks.iter().map(size).sum::<usize>() / PART_SIZE).clamp(1, MAX_PARTS);
+        let count = (weights.iter().sum::<usize>() / PART_SIZE).clamp(1, MAX_PARTS);
         let boundary = |part| chunks.len() * part / count;
         let parts = (0..count).map(|part| boundary(part)..boundary(part + 1)).collect();
-        Self { chunks, parts, chunk_of_label, is_entry, is_hot: super::heat::hot_blocks(module) }
+        let is_huge = module.blocks.iter().map(size).sum::<usize>() > HUGE_GRAMMAR;
+        Self { chunks, parts, chunk_of_label, is_entry, is_hot, is_huge }
+    }
+
+    pub fn deserves_effort(&self, chunk: usize) -> bool {
+        !self.is_huge || self.chunks[chunk].iter().any(|label| self.is_hot[label.index()])
     }
 }
 
@@ -77,8 +94,8 @@ fn groups(module: &Module) -> Vec<Vec<Label>> {
 }
 
 /// Puts neighbouring groups together while they fit, and cuts those that are too large.
-fn pack(module: &Module, groups: Vec<Vec<Label>>) -> Vec<Vec<Label>> {
-    let size = |label: &Label| size(&module.blocks[label.index()]);
+fn pack(weights: &[usize], groups: Vec<Vec<Label>>) -> Vec<Vec<Label>> {
+    let size = |label: &Label| weights[label.index()];
     let (mut chunks, mut filled) = (Vec::<Vec<_>>::new(), usize::MAX / 2);
     for group in groups {
         let mut needs: usize = group.iter().map(size).sum();

@@ -1,5 +1,7 @@
 //! Going down an arc, and unifying a node with a leaf.
 
+use hashbrown::HashMap;
+
 use super::layout::register;
 use super::machine::Machine;
 use super::rows::{flag, row_below};
@@ -153,21 +155,34 @@ impl Machine<'_> {
         true
     }
 
-    /// The failure classes of all the `any`s that nothing has filled, if there are some.
+    /// The failure classes of an `any` that nothing has filled: as in FUF, the first that a walk
+    /// of the graph comes to.
     pub(super) fn unfilled_any(&mut self) -> Option<u32> {
-        let (mut record, mut unfilled) = (self.store.get(register::ANYS), None);
+        let store = self.store;
+        let (mut record, mut unfilled) = (store.get(register::ANYS), HashMap::new());
         while record != 0 {
-            let [cell, classes, older] = self.store.read(record);
-            let is_unfilled = match self.store.follow(Cell(cell)).1.node() {
-                Node::Row(row) => self.is_empty(row),
-                node => node == Node::Atom(AtomId::ANY),
-            };
-            if is_unfilled {
-                *unfilled.get_or_insert(0) |= classes;
+            let [cell, classes, older] = store.read(record);
+            let (cell, value) = store.follow(Cell(cell));
+            if value == Value::ANY || (value.is_row() && self.is_empty(Row(value.0))) {
+                if self.tables.bk_classes.is_empty() {
+                    return Some(0);
+                }
+                unfilled.insert(store.row_of(cell, Row::UNBOUND), classes);
             }
             record = older;
         }
-        unfilled
+        if unfilled.is_empty() {
+            return None;
+        }
+        let (root, mut pending) = (self.root_row(), vec![self.root_row()]);
+        while let Some(row) = pending.pop() {
+            if let Some(&classes) = unfilled.get(&row) {
+                return Some(classes);
+            }
+            pending
+                .extend(store.children(row).map(|(_, child)| child).filter(|&child| child != root));
+        }
+        Some(0)
     }
 
     /// Whether unifying with an atom or `none` could succeed. Changes nothing.

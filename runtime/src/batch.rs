@@ -10,6 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 // 32-bit PowerPC has no atomic of this width.
 use portable_atomic::AtomicU64;
 
+use clap::error::{ContextKind, ContextValue};
+
 use crate::progress::{Metered, Progress};
 use crate::stream::{Source, StreamError};
 
@@ -31,7 +33,19 @@ pub unsafe fn start<P: clap::Parser>(count: c_int, arguments: *const *const c_ch
         |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
     // SAFETY: ignoring a signal is always sound. A closed pipe is then an error to `write`.
     unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
-    P::parse_from((0..count as usize).map(argument))
+    P::try_parse_from((0..count as usize).map(argument)).unwrap_or_else(|error| refuse(error))
+}
+
+/// Ends a compiled program whose command line is wrong, or asks for help.
+fn refuse(error: clap::Error) -> ! {
+    if let Some(ContextValue::String(option)) = error.get(ContextKind::InvalidArg)
+        && ["--explain", "--trace", "--trace-cat", "--profile"].contains(&option.as_str())
+    {
+        let advice =
+            format!("{option} needs the grammar's source: use `fufcc run FILE... {option}`\n");
+        clap::Error::raw(error.kind(), advice).exit()
+    }
+    error.exit()
 }
 
 /// Runs `work` from the files, or standard input, to standard output and standard error. It tells

@@ -4,6 +4,7 @@ pub mod batch;
 mod bits;
 pub mod capi;
 pub mod decode;
+pub mod dot;
 pub mod fuf;
 pub mod hierarchy;
 pub mod progress;

@@ -2,6 +2,8 @@
 
 mod building;
 mod check;
+mod debugging;
+mod pages;
 mod running;
 mod snapshots;
 

@@ -131,6 +131,10 @@ pub struct Build {
     #[arg(long, value_name = "KIND", value_enum, default_value = "exe")]
     pub emit: Product,
 
+    /// What --emit=dot draws of a FUF grammar: definitions (the default), alt:NAME, types or type:NAME
+    #[arg(long, value_name = "PICTURE")]
+    pub draw: Option<String>,
+
     /// A library exports NAME_grammar, and its header is NAME.h [default: from the output's name]
     #[arg(long, value_name = "NAME", value_parser = crate::library::parse_name)]
     pub name: Option<String>,

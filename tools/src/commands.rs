@@ -12,10 +12,13 @@ use crate::files::output_path;
 use crate::journal::unless_unchanged;
 use crate::language::{Language, Listing};
 use crate::library::Interface;
-use crate::outcome::{Outcome, print};
+use crate::outcome::{Failure, Outcome, print};
 use crate::progress::watched;
 
 pub fn run<L: Language>(arguments: &Run<L::RunOptions>) -> Outcome<u8> {
+    if let Some(outcome) = L::debug(arguments) {
+        return outcome;
+    }
     let compilation = &arguments.compilation;
     let module = || L::load(&compilation.sources)?.compile(compilation.passes());
     if arguments.engine == arguments::Engine::Native && compilation.target.is_host() {
@@ -34,6 +37,9 @@ pub fn test<L: Language>(arguments: &Test<L::RunOptions, L::TestOptions>) -> Out
 }
 
 pub fn build<L: Language>(arguments: &Build) -> Outcome<()> {
+    if arguments.draw.is_some() && arguments.emit != Product::Dot {
+        return Err(Failure::Message("--draw needs --emit=dot".to_owned()));
+    }
     let compilation @ &Compilation { target, level, .. } = &arguments.compilation;
     let (loaded, interface) = (L::load(&compilation.sources)?, Interface::new(arguments));
     let module = || loaded.compile(compilation.passes());
@@ -60,7 +66,10 @@ pub fn build<L: Language>(arguments: &Build) -> Outcome<()> {
         Product::LlvmIr => llvm(Emit::LlvmIr)?,
         Product::Tree => listing(Listing::Tree)?.into(),
         Product::M3 => listing(Listing::M3)?.into(),
-        Product::Dot => listing(Listing::Dot)?.into(),
+        Product::Dot => match &arguments.draw {
+            Some(name) => loaded.picture(name)?.into(),
+            None => listing(Listing::Dot)?.into(),
+        },
     };
     if arguments.output.is_none() {
         return print(bytes);

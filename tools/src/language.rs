@@ -12,7 +12,7 @@ use fufcc_runtime::stream::StreamError;
 use crate::arguments::{Run, Sources};
 use crate::engine::Code;
 use crate::files::standard_name;
-use crate::outcome::Outcome;
+use crate::outcome::{Failure, Outcome};
 
 /// The loaded sources of one language.
 pub trait Language: Sized {
@@ -29,6 +29,10 @@ pub trait Language: Sized {
     fn load(arguments: &Sources) -> Outcome<Self>;
     fn compile(&self, passes: Passes) -> Outcome<Self::Module>;
     fn listing(&self, kind: Listing, passes: Passes) -> Outcome<String>;
+    /// The picture that `--draw` names.
+    fn picture(&self, _name: &str) -> Outcome<String> {
+        Err(Failure::Message("this language has one picture: leave out --draw".to_owned()))
+    }
 
     /// Prints every error and warning.
     fn check(arguments: &Sources) -> Outcome<()> {
@@ -52,6 +56,10 @@ pub trait Language: Sized {
         options: &Self::RunOptions,
         streams: Streams,
     ) -> Result<bool, StreamError>;
+    /// Takes `fufcc run` over, if its options ask for a debugger.
+    fn debug(_run: &Run<Self::RunOptions>) -> Option<Outcome<u8>> {
+        None
+    }
     /// Runs the sources' own tests, and gives the report of each one that fails.
     fn test(
         run: &Run<Self::RunOptions>,

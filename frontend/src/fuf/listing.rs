@@ -148,6 +148,13 @@ impl<T: Display> Display for Spaced<'_, T> {
     }
 }
 
+/// On one line, so without what an `At` or an `Alt` holds.
+impl Display for ConstraintKind {
+    fn fmt(&self, f: &mut Formatter) -> fmt::Result {
+        Simple(self).fmt(f)
+    }
+}
+
 /// A constraint that fits on one line.
 struct Simple<'k>(&'k ConstraintKind);
 

@@ -141,6 +141,7 @@ impl<'c> Chunk<'_, 'c> {
                 let top = self.ir.index(self.store, self.choice());
                 self.ir.store(top, choice::LABEL, self.ir.word(alternative.0));
             }
+            Op::Note(_) => {}
             Op::Trust => self.ir.store(
                 self.store,
                 register::CHOICE,

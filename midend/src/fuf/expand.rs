@@ -19,6 +19,7 @@ pub fn expand(
     program: &Program,
     numbering: Numbering,
     tables: Tables,
+    is_observed: bool,
 ) -> Result<Grammar, Vec<Diagnostic>> {
     let is_flag =
         |constraint: &&tree::Constraint| matches!(constraint.kind, ConstraintKind::TraceFlag(_));
@@ -30,6 +31,7 @@ pub fn expand(
         constants: Constants::new(tables),
         numbering,
         can_freeze: has_wait(&program.grammar),
+        is_observed,
         errors: Vec::new(),
     };
     let goals = expander.conjunction(&program.grammar, Place::CONSTITUENT);
@@ -37,7 +39,7 @@ pub fn expand(
     if !errors.is_empty() {
         return Err(errors);
     }
-    Ok(Grammar { goals, places, types: numbering.types, constants, observes_failures })
+    Ok(Grammar { goals, places, types: numbering.types, constants, observes_failures, is_observed })
 }
 
 fn has_wait(fd: &Fd) -> bool {
@@ -60,6 +62,7 @@ struct Expander<'p> {
     /// False in a grammar with no `:wait`, and inside an ignore clause, which leaves no trace.
     can_freeze: bool,
     observes_failures: bool,
+    is_observed: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -79,6 +82,7 @@ impl Expander<'_> {
                     self.fd(fd, place, goals);
                     continue;
                 }
+                ConstraintKind::TraceFlag(flag) if self.is_observed => GoalKind::Flag(flag.clone()),
                 ConstraintKind::TraceFlag(_) => continue,
                 ConstraintKind::Leaf(leaf) => GoalKind::Leaf(at, self.leaf(leaf)),
                 ConstraintKind::Conflate(path) => self.conflate(at, path),
@@ -207,6 +211,7 @@ impl Expander<'_> {
         self.observes_failures |= alt.ignore_after.is_some();
         Alt {
             name: alt.name.clone(),
+            demo: alt.demo.clone(),
             is_random: alt.kind == AltKind::Random,
             classes: self.numbering.classes(&alt.bk_classes),
             wait: waits.iter().map(|wait| self.wait(wait, at)).collect(),

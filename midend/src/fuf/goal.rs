@@ -22,6 +22,8 @@ pub struct Grammar {
     /// Where and how often the search fails can change its results: the grammar has bk-classes, or
     /// an `:ignore-after`. No pass may then move or remove a failure.
     pub observes_failures: bool,
+    /// The code is for a debugger, and gets notes.
+    pub is_observed: bool,
 }
 
 #[derive(Clone)]
@@ -45,6 +47,8 @@ pub enum GoalKind {
     External(Place, Name),
     /// Runs the frozen alts whose wait now holds.
     Wake,
+    /// A `%flag%`, in code that is to be observed.
+    Flag(Name),
     Alt(Box<Alt>),
     /// Goals that a template can do at once, if the place is unbound.
     Fresh(Box<Fresh>),
@@ -121,6 +125,7 @@ pub enum Outcome {
 #[derive(Clone)]
 pub struct Alt {
     pub name: Option<Name>,
+    pub demo: Option<String>,
     pub is_random: bool,
     /// The bk-classes that its choice point answers.
     pub classes: u32,

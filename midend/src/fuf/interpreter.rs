@@ -37,7 +37,7 @@ fn look(machine: &Machine, access: &Access) -> (Row, AttrId) {
 }
 
 /// False if the instruction fails.
-fn execute(op: &Op, machine: &mut Machine) -> bool {
+pub(super) fn execute(op: &Op, machine: &mut Machine) -> bool {
     match *op {
         Op::Unify(arc, atom) => return machine.unify_atom(row(machine, arc.row), arc.attr, atom),
         Op::Admits(ref access, atom) => {
@@ -80,6 +80,7 @@ fn execute(op: &Op, machine: &mut Machine) -> bool {
         }
         Op::Try(alternative, classes) => machine.push_choice(alternative, classes),
         Op::Retry(alternative) => machine.update_choice(alternative),
+        Op::Note(_) => {}
         Op::Trust => machine.pop_choice(),
         Op::Mark(slot) => machine.set_slot(slot, machine.choice()),
         Op::Rewind(slot) => machine.rewind(machine.slot(slot)),
@@ -97,7 +98,7 @@ fn execute(op: &Op, machine: &mut Machine) -> bool {
     true
 }
 
-fn leave(exit: &Exit, label: Label, machine: &mut Machine) -> Label {
+pub(super) fn leave(exit: &Exit, label: Label, machine: &mut Machine) -> Label {
     let either = |condition, then, otherwise| if condition { then } else { otherwise };
     let or_on = |elsewhere, next| either(elsewhere == Label::GO_ON, next, elsewhere);
     match *exit {

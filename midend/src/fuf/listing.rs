@@ -134,6 +134,7 @@ impl Names<'_> {
                 format!("try {} for classes {:#x}", label(alternative), classes & !RUNNING)
             }
             Op::Retry(alternative) => format!("retry {}", label(alternative)),
+            Op::Note(note) => format!("note {note}"),
             Op::Trust => "trust".to_owned(),
             Op::Mark(to) => format!("{} = mark", slot(to)),
             Op::Rewind(mark) => format!("rewind {}", slot(mark)),

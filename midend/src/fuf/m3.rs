@@ -11,6 +11,7 @@ use fufcc_runtime::fuf::control::Primitive;
 use fufcc_runtime::fuf::tables::{Access, Tables};
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, RouteId, SiteId, Slot, Value};
 
+use super::debug::notes::Notes;
 use crate::passes::Passes;
 
 pub struct Module {
@@ -20,6 +21,8 @@ pub struct Module {
     /// For each branch, the one around it, which has a lower number. 0 is the grammar itself.
     pub outer_branches: Vec<usize>,
     pub passes: Passes,
+    /// Empty, unless the code was compiled to be observed.
+    pub notes: Notes,
 }
 
 pub struct Block {
@@ -81,6 +84,8 @@ pub enum Op {
     Classes(u32),
     InheritClasses(RouteId),
     DeferTest(Label),
+    /// Does nothing, but tells an observer where the code is: an index into [`Module::notes`].
+    Note(u32),
     Constant(Slot, Value),
     Read(Slot, Access),
     Apply {
@@ -167,6 +172,7 @@ impl Op {
             Self::Try(..)
             | Self::Retry(_)
             | Self::Trust
+            | Self::Note(_)
             | Self::Classes(_)
             | Self::InheritClasses(_)
             | Self::DeferTest(_) => Vec::new(),

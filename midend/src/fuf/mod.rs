@@ -1,6 +1,7 @@
 //! FUF's and-or tree to M3 code.
 
 mod constants;
+pub mod debug;
 mod decide;
 mod expand;
 mod goal;
@@ -13,6 +14,7 @@ pub mod m3;
 mod modes;
 mod numbering;
 mod patterns;
+pub mod pictures;
 mod place;
 mod reorder;
 mod slots;
@@ -33,8 +35,25 @@ pub fn compile(
     sources: &Sources,
     passes: Passes,
 ) -> Result<m3::Module, Vec<Diagnostic>> {
+    translate(program, sources, passes, false)
+}
+
+/// Code that follows the text step by step, with notes for the tools in [`debug`].
+pub fn compile_observed(
+    program: &Program,
+    sources: &Sources,
+) -> Result<m3::Module, Vec<Diagnostic>> {
+    translate(program, sources, Passes::NONE, true)
+}
+
+fn translate(
+    program: &Program,
+    sources: &Sources,
+    passes: Passes,
+    is_observed: bool,
+) -> Result<m3::Module, Vec<Diagnostic>> {
     let (numbering, tables) = numbering::number(program, passes)?;
-    let mut grammar = expand::expand(program, numbering, tables)?;
+    let mut grammar = expand::expand(program, numbering, tables, is_observed)?;
     let passes = match grammar.observes_failures {
         true => [Pass::Modes, Pass::Reorder, Pass::Patterns, Pass::Decide]
             .into_iter()

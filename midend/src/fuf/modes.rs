@@ -146,7 +146,9 @@ impl<'a, O: Observer> Analysis<'a, O> {
             GoalKind::Wake if std::mem::replace(&mut self.is_settled, true) => {
                 return Outcome::Holds;
             }
-            GoalKind::Wake | GoalKind::Control(..) | GoalKind::Test(..) => return Outcome::Changes,
+            GoalKind::Wake | GoalKind::Flag(_) | GoalKind::Control(..) | GoalKind::Test(..) => {
+                return Outcome::Changes;
+            }
             &mut GoalKind::Leaf(place, leaf) => return self.leaf(place, leaf),
             &mut GoalKind::Fset(place, set) if self.fsets.get(place) == Some(&set) => {
                 return Outcome::Holds;

@@ -66,6 +66,10 @@ pub enum Output {
     Fd,
     /// An object with the text or the error
     Json,
+    /// The unified graph, for Graphviz
+    Dot,
+    /// The tree of constituents with their words, for Graphviz
+    DotTree,
 }
 
 impl RunOptions {

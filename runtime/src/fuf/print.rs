@@ -154,7 +154,7 @@ impl Tree<'_, '_> {
 }
 
 impl Machine<'_> {
-    pub(super) fn write_fd(&mut self, out: &mut String) {
+    pub fn write_fd(&mut self, out: &mut String) {
         let (order, (places, homes, links)) = (ArcOrder::new(self), Default::default());
         let mut tree = Tree { machine: self, order, places, homes, links };
         tree.build();
@@ -171,7 +171,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn attribute_text(&self, attr: AttrId) -> String {
+    pub fn attribute_text(&self, attr: AttrId) -> String {
         let name = self.names.attribute_name(attr);
         match Number::parse(name) {
             Some(Ok(number)) if number.to_string() == name => name.to_owned(),
@@ -179,7 +179,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(super) fn atom_text(&self, atom: AtomId) -> String {
+    pub fn atom_text(&self, atom: AtomId) -> String {
         let (names, text) = (&self.names, self.names.text(atom));
         let canonical = names.canonical(atom);
         let canonical =
@@ -197,7 +197,7 @@ impl Machine<'_> {
         }
     }
 
-    fn object_text(&self, record: u32) -> String {
+    pub fn object_text(&self, record: u32) -> String {
         let list = |items: Vec<String>| format!("({})", items.join(" "));
         let item_text = |item: Item| match item.route() {
             None if item == Item::DOTS => "dots".to_owned(),
@@ -219,7 +219,7 @@ impl Machine<'_> {
         }
     }
 
-    fn route_text(&self, route: RouteId) -> String {
+    pub(super) fn route_text(&self, route: RouteId) -> String {
         let route = self.names.route(route);
         let attrs = route.attrs.iter().map(|&attr| self.attribute_text(attr));
         let climbs = match &route.origin {

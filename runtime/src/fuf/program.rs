@@ -13,10 +13,27 @@ use super::realizer::Realizer;
 use crate::batch::Streams;
 use crate::stream::{Piece, Report, Stream, StreamError};
 
+/// Is told of each input, as a debugger needs to be.
+pub trait Watcher: Sync {
+    fn before(&self, piece: &Piece);
+
+    /// `problem` is `fail`, `limit` or `error`. What is added to `errors` goes to standard error.
+    fn after(&self, piece: &Piece, problem: Option<&str>, errors: &mut String);
+}
+
 /// True if every input had a result.
 pub fn realize(
     grammar: &Grammar,
     options: &RunOptions,
+    streams: Streams,
+) -> Result<bool, StreamError> {
+    realize_watched(grammar, options, None, streams)
+}
+
+pub fn realize_watched(
+    grammar: &Grammar,
+    options: &RunOptions,
+    watcher: Option<&dyn Watcher>,
     streams: Streams,
 ) -> Result<bool, StreamError> {
     let Streams { sources, output, errors } = streams;
@@ -32,7 +49,7 @@ pub fn realize(
     let outcome = stream.run(|| {
         let (mut worker, totals) = (Worker::new(grammar, options), &totals);
         move |piece: Piece, report: &mut Report| {
-            if worker.process(&piece, report)
+            if worker.process(&piece, watcher, report)
                 && options.stats
                 && let Ok(mut totals) = totals.lock()
             {
@@ -86,7 +103,13 @@ impl<'w> Worker<'w> {
     }
 
     /// False if the piece turned out not to be an input.
-    fn process(&mut self, piece: &Piece, report: &mut Report) -> bool {
+    fn process(
+        &mut self,
+        piece: &Piece,
+        watcher: Option<&dyn Watcher>,
+        report: &mut Report,
+    ) -> bool {
+        watcher.inspect(|watcher| watcher.before(piece));
         let problem = match self.realize(piece, &mut report.output) {
             Ok(false) => return false,
             Ok(true) => None,
@@ -102,7 +125,15 @@ impl<'w> Worker<'w> {
         if piece.text == Some(")") || piece.fault.is_some_and(|fault| !fault.is_input) {
             return false;
         }
+        if let Some(watcher) = watcher {
+            watcher.after(piece, problem.as_ref().map(|problem| problem.kind), &mut report.errors);
+        }
         match problem {
+            Some(Problem { kind, .. })
+                if matches!(self.options.output, Output::Dot | Output::DotTree) =>
+            {
+                report.output.extend(["// <", kind, ">\n"])
+            }
             _ if self.options.output == Output::Json => {
                 self.write_json(piece, problem, &mut report.output)
             }
@@ -153,6 +184,8 @@ impl<'w> Worker<'w> {
             let start = out.len();
             match self.options.output {
                 Output::Fd => realizer.write_fd(out),
+                Output::Dot => realizer.draw_graph(out),
+                Output::DotTree => realizer.draw_tree(out).map_err(stopped)?,
                 _ => realizer.write_sentence(out).map_err(stopped)?,
             }
             match self.options.output {

@@ -139,6 +139,23 @@ impl<'g> Realizer<'g> {
         }
     }
 
+    /// Appends the graph of the current solution, for Graphviz.
+    pub fn draw_graph(&mut self, out: &mut String) {
+        if self.state == State::Solved {
+            self.machine.draw_graph(out);
+        }
+    }
+
+    /// Appends the constituents and words of the current solution, for Graphviz.
+    pub fn draw_tree(&mut self, out: &mut String) -> Result<(), Stop> {
+        let mut sentence = String::new();
+        self.write_sentence(&mut sentence)?;
+        if self.state == State::Solved {
+            self.machine.draw_tree(&sentence, &self.lexicon, self.morphology, out);
+        }
+        Ok(())
+    }
+
     /// The work done for this input so far.
     pub fn stats(&self) -> Stats {
         self.machine.stats

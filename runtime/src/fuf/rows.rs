@@ -153,7 +153,7 @@ impl Store {
     }
 
     /// The cell of `attr`, or the address at which its node would hang.
-    fn find_overflow(self, row: Row, attr: AttrId) -> Result<Cell, u32> {
+    pub(super) fn find_overflow(self, row: Row, attr: AttrId) -> Result<Cell, u32> {
         let (mut pointer, mut bits) = (row.field(row::OVERFLOW), attr.0);
         loop {
             let node = self.get(pointer);

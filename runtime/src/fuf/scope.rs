@@ -80,7 +80,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn origin_scope(&self, from: Scope, origin: &Origin) -> Scope {
+    pub(super) fn origin_scope(&self, from: Scope, origin: &Origin) -> Scope {
         match origin {
             Origin::Root => self.root,
             Origin::Climb(climbs) => climbs.iter().fold(from, |at, &climb| self.climb(at, climb)),

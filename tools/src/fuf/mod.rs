@@ -1,11 +1,13 @@
 //! FUF, for the commands.
 
 mod check;
+mod debug;
 mod test;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use debug::Options;
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::source::Sources;
 use fufcc_llvm_backend::Generator;
@@ -15,7 +17,6 @@ use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::passes::Passes;
 use fufcc_runtime::batch::Streams;
 use fufcc_runtime::fuf::native::Image;
-use fufcc_runtime::fuf::options::RunOptions;
 use fufcc_runtime::stream::StreamError;
 use test::TestOptions;
 
@@ -36,7 +37,7 @@ impl Language for Loaded {
     const ENTRY_PARAMETERS: &str = "uint32_t abi_version, FufGrammar **grammar";
 
     type Module = Module;
-    type RunOptions = RunOptions;
+    type RunOptions = Options;
     type TestOptions = TestOptions;
 
     fn load(arguments: &arguments::Sources) -> Outcome<Self> {
@@ -56,10 +57,12 @@ impl Language for Loaded {
         match kind {
             Listing::Tree => Ok(fufcc_frontend::fuf::listing(&self.program, &self.sources)),
             Listing::M3 => Ok(fufcc_midend::fuf::listing(&self.compile(passes)?)),
-            Listing::Dot => {
-                Err(Failure::Message("--emit=dot does not draw a FUF grammar".to_owned()))
-            }
+            Listing::Dot => self.picture("definitions"),
         }
+    }
+
+    fn picture(&self, name: &str) -> Outcome<String> {
+        debug::draw(&self.program, name).map_err(Failure::Message)
     }
 
     fn fingerprint(module: &Module) -> Vec<u8> {
@@ -78,17 +81,17 @@ impl Language for Loaded {
         fufcc_runtime::fuf::capi::exports().collect()
     }
 
-    fn inputs(options: &RunOptions) -> &[PathBuf] {
-        &options.inputs
+    fn inputs(options: &Options) -> &[PathBuf] {
+        &options.run.inputs
     }
 
-    fn to_arguments(options: &RunOptions) -> Vec<OsString> {
-        options.to_arguments()
+    fn to_arguments(options: &Options) -> Vec<OsString> {
+        options.run.to_arguments()
     }
 
     fn process(
         code: Code<Module>,
-        options: &RunOptions,
+        options: &Options,
         streams: Streams,
     ) -> Result<bool, StreamError> {
         let grammar = match code {
@@ -96,10 +99,14 @@ impl Language for Loaded {
             // SAFETY: this compiler generated the image.
             Code::Native(image) => unsafe { (*image.cast::<Image>()).load() },
         };
-        fufcc_runtime::fuf::program::realize(&grammar, options, streams)
+        fufcc_runtime::fuf::program::realize(&grammar, &options.run, streams)
     }
 
-    fn test(run: &Run<RunOptions>, options: &TestOptions) -> Outcome<Vec<Result<(), String>>> {
+    fn debug(run: &Run<Options>) -> Option<Outcome<u8>> {
+        run.options.debugging.is_on().then(|| debug::run(run))
+    }
+
+    fn test(run: &Run<Options>, options: &TestOptions) -> Outcome<Vec<Result<(), String>>> {
         test::test(run, options)
     }
 }

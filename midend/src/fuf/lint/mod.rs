@@ -36,7 +36,7 @@ pub const WARNINGS: &[&str] = &[
 /// The warnings in the order of the text, or else the errors that compiling would give.
 pub fn lint(program: &Program) -> Vec<Diagnostic> {
     let expanded = numbering::number(program, Passes::NONE)
-        .and_then(|(numbering, tables)| expand::expand(program, numbering, tables));
+        .and_then(|(numbering, tables)| expand::expand(program, numbering, tables, false));
     let mut grammar = match expanded {
         Ok(grammar) => grammar,
         Err(errors) => return errors,

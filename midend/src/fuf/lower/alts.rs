@@ -6,6 +6,7 @@ use fufcc_runtime::fuf::value::{AtomId, Label, Slot, Value};
 use hashbrown::HashMap;
 
 use super::{Lowering, add_site};
+use crate::fuf::debug::notes::Note;
 use crate::fuf::decide::{Decision, Entry, Step};
 use crate::fuf::goal::{Alt, Branch, Goal, Ignore, Wait};
 use crate::fuf::m3::{Exit, Op};
@@ -15,7 +16,8 @@ type Entries = HashMap<Entry, Label>;
 
 impl Lowering<'_> {
     pub(super) fn alt(&mut self, alt: Alt) -> bool {
-        let outer = self.alt.clone();
+        let (outer, outer_site) = (self.alt.clone(), self.alt_site);
+        self.add_alt_site(&alt);
         self.alt = alt.name.clone().or(outer.clone());
         let goes_on = if alt.always_runs() {
             self.choose(alt)
@@ -23,7 +25,7 @@ impl Lowering<'_> {
             self.wait(alt);
             true
         };
-        self.alt = outer;
+        (self.alt, self.alt_site) = (outer, outer_site);
         goes_on
     }
 
@@ -51,13 +53,14 @@ impl Lowering<'_> {
         if let ([only], true) = (&alt.wait[..], self.passes.has(Pass::Watch)) {
             self.run_if_plainly_ready(only, return_slot, body);
         }
+        self.note(Note::Wait(self.alt_site));
         self.end(Exit::Wait { site, body, next });
         if let Some(ignored) = ignored {
             self.begin(ignored);
-            self.ignore(alt.ignore.clone(), Label::YES);
-            self.end(Exit::Goto(Label::NO));
+            self.ignoring(alt.ignore.clone(), [Label::YES, Label::NO], |_| {});
         }
         self.begin(body);
+        self.note(Note::Body(self.alt_site));
         self.unless_ignored(alt);
         self.end(Exit::Resume { return_slot, next });
         self.begin(next);
@@ -86,9 +89,25 @@ impl Lowering<'_> {
 
     fn unless_ignored(&mut self, mut alt: Alt) {
         let end = self.label();
-        self.ignore(std::mem::take(&mut alt.ignore), end);
-        self.apart(|this| this.choose(alt));
-        self.fall_into(end);
+        let ignore = std::mem::take(&mut alt.ignore);
+        self.ignoring(ignore, [end; 2], |this| _ = this.apart(|this| this.choose(alt)));
+        self.begin(end);
+    }
+
+    /// Goes to `skipped` if a clause applies, and else through `body` to `done`.
+    fn ignoring(
+        &mut self,
+        ignore: Ignore,
+        [skipped, done]: [Label; 2],
+        body: impl FnOnce(&mut Self),
+    ) {
+        let skip = self.label();
+        self.ignore(ignore, skip);
+        body(self);
+        self.end(Exit::Goto(done));
+        self.begin(skip);
+        self.note(Note::Skip(self.alt_site));
+        self.end(Exit::Goto(skipped));
     }
 
     /// Goes to `skip` if a clause applies.
@@ -109,6 +128,7 @@ impl Lowering<'_> {
         let (failed, mark) = (self.label(), self.slot());
         self.emit(Op::Try(failed, RUNNING));
         self.emit(Op::Mark(mark));
+        self.note(Note::Probe);
         self.apart(|this| this.conjunction(goals));
         self.emit(Op::Rewind(mark));
         self.end(Exit::Goto(success));
@@ -122,6 +142,7 @@ impl Lowering<'_> {
         if let Some(mark) = mark {
             self.emit(Op::Mark(mark));
         }
+        self.note(Note::Alt(self.alt_site));
         let entries = self.decision(&alt.decision, alt.classes | RUNNING);
         let (outer, end, mut ways) = (self.scope, self.label(), Vec::new());
         self.scopes.add_alt(outer);
@@ -135,6 +156,7 @@ impl Lowering<'_> {
         }
         self.scope = outer;
         self.begin(end);
+        self.note(Note::End);
         if let Some(mark) = mark {
             self.emit(Op::Release(mark));
         }
@@ -162,6 +184,7 @@ impl Lowering<'_> {
                 self.conjunction(goals.next());
             }
         }
+        self.note(Note::Branch(index));
         self.conjunction(goals)
     }
 

@@ -17,6 +17,7 @@ impl Lowering<'_> {
         self.emit(Op::DeferTest(code));
         self.end(Exit::Goto(next));
         self.begin(code);
+        self.note_condition(&expr, true);
         let value = self.value(expr);
         self.end(Exit::IfNil { value, then: Label::NO, otherwise: Label::YES });
         self.begin(next);

@@ -5,6 +5,7 @@
 
 mod alts;
 mod expr;
+mod notes;
 
 use fufcc_frontend::fuf::tree::Name;
 use fufcc_frontend::source::{Sources, Span};
@@ -16,6 +17,7 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, SiteId, Slot};
 use indexmap::IndexMap;
 
 use super::constants::Constants;
+use super::debug::notes::{Note, Notes};
 use super::goal::{Fresh, Goal, GoalKind, Grammar, Leaf};
 use super::m3::{Arc, Block, Exit, Instruction, Module, Op};
 use super::place::{Place, Places};
@@ -38,15 +40,23 @@ pub fn lower(grammar: Grammar, sources: &Sources, passes: Passes) -> (Module, Ve
         scope: 0,
         span: grammar.goals.first().map(|goal| goal.span),
         alt: None,
+        notes: grammar.is_observed.then(Notes::default),
+        alt_site: 0,
     };
     lowering.saved.set(Place::CONSTITUENT, Slot::CONSTITUENT);
     let entry = lowering.label();
     lowering.begin(entry);
+    lowering.note(Note::Constituent);
     lowering.conjunction(grammar.goals);
     lowering.end(Exit::Goto(Label::DONE));
+    let notes = lowering.notes.take().unwrap_or_default();
     let Lowering { constants: Constants { mut tables, .. }, blocks, order, scopes, .. } = lowering;
     tables.entry = entry;
-    (Module { tables, blocks, outer_branches: scopes.outer_conjunctions(), passes }, order, scopes)
+    (
+        Module { tables, blocks, outer_branches: scopes.outer_conjunctions(), passes, notes },
+        order,
+        scopes,
+    )
 }
 
 struct Lowering<'a> {
@@ -62,6 +72,9 @@ struct Lowering<'a> {
     scope: usize,
     span: Option<Span>,
     alt: Option<Name>,
+    notes: Option<Notes>,
+    /// The innermost alt, among those of `notes`.
+    alt_site: usize,
 }
 
 /// Adds a site to one of the tables.
@@ -197,6 +210,7 @@ impl Lowering<'_> {
 
     fn goal(&mut self, goal: Goal) -> bool {
         self.span = Some(goal.span);
+        self.note_goal(&goal.kind);
         match goal.kind {
             GoalKind::Leaf(place, leaf) => {
                 self.classify(&[place]);
@@ -246,6 +260,7 @@ impl Lowering<'_> {
                 self.classify(&[place]);
                 self.deferred_test(expr);
             }
+            GoalKind::Flag(_) => {}
             GoalKind::Wake => {
                 self.go_on(Exit::Goto);
                 self.go_on(|next| Exit::Wake { next });

@@ -13,6 +13,7 @@ mod leaf;
 mod lexicon;
 mod numbers;
 mod pronouns;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod tokens;

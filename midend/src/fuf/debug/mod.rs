@@ -1,0 +1,33 @@
+//! The grammar writer's tools. They watch the interpreter run code from
+//! [`compile_observed`](super::compile_observed), so compiled grammars pay nothing for them.
+//!
+//! `observer` runs the code and keeps a journal of the way that the search has come. `trace`,
+//! `tally` and `rank` listen to it. `explain` has `rank` choose among the failures, then runs the
+//! search again to ask `conflict` what clashed there, and `origin` where it came from. `advice`
+//! then tries changes to the input.
+
+mod advice;
+mod case;
+mod conflict;
+mod explain;
+pub mod notes;
+mod observer;
+mod origin;
+mod outline;
+mod rank;
+mod report;
+mod spelling;
+mod tally;
+mod trace;
+
+pub use explain::Explainer;
+use fufcc_frontend::source::{Sources, Span};
+pub use observer::Observer;
+pub use spelling::unknown;
+pub use tally::Tally;
+pub use trace::Trace;
+
+/// `file:line`
+fn line_of(span: Span, sources: &Sources) -> String {
+    format!("{}:{}", sources.name(span.file), sources.line(span))
+}

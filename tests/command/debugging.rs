@@ -92,6 +92,16 @@ fn advice_has_been_tried() {
 }
 
 #[test]
+fn a_guard_is_not_taken_for_a_missing_value() {
+    let advice = |rival| {
+        let grammar = format!("(b none) (alt (((a 1)) ((b {rival}))))");
+        run("(setq *any-at-unification* nil)", &grammar, "--explain", "((a 2))").errors
+    };
+    assert_has(&advice("any"), &["try giving the input `b`"]);
+    assert!(!advice("given").contains("try giving"));
+}
+
+#[test]
 fn only_words_that_nothing_reads_are_warned_of() {
     let explain = |input| sandbox().fufcc("run std:tiny --explain").feed(input);
     let own = "((cat np) (lex \"cat\") (mine plural) (number {mine}) (html ((b +))))";

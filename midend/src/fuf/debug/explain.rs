@@ -116,11 +116,10 @@ impl<'m> Explainer<'m> {
             diagnostic = diagnostic.label(input_span(start..start + 1), "in this input");
         }
         diagnostic.labels.sort_by_key(|label| label.0.file != INPUT);
-        let lacks =
-            [account].into_iter().chain(rivals.iter().copied()).filter_map(|it| it.lack.as_ref());
-        let guess = lacks
-            .min_by_key(|lack| !lack.is_denied)
-            .filter(|lack| lack.is_denied || advice.is_none());
+        // Most of what other branches lack is only their guard.
+        let mut lacks = rivals.iter().chain([&account]).filter_map(|it| it.lack.as_ref());
+        let denied = lacks.find(|lack| lack.is_denied);
+        let guess = denied.or(account.lack.as_ref().filter(|_| advice.is_none()));
         let guess =
             guess.map(|lack| format!("try giving {} {}", lack.owner(&case.outline), lack.name()));
         diagnostic.hint = guess

@@ -42,7 +42,7 @@ pub struct Lack {
     /// The feature whose FD could have it, and the way from there.
     pub fd: usize,
     pub path: Vec<String>,
-    /// The grammar has taken its absence for `none`, and then asked for it all the same.
+    /// The grammar has taken its absence for `none`, and then asked for `any`.
     pub is_denied: bool,
 }
 
@@ -180,7 +180,8 @@ impl Reporter<'_> {
             account.culprits.push(feature);
         }
         if let Some(goal) = origin.goal {
-            if matches!(journal.note(goal), Note::Goal(Demand::Leaf(_, Leaf::NONE))) {
+            let is = |entry, leaf| matches!(journal.note(entry), Note::Goal(Demand::Leaf(_, it)) if *it == leaf);
+            if is(goal, Leaf::NONE) && is(journal.top(), Leaf::Any) {
                 self.label_lack(account, side, true, machine);
             }
             let branch = journal.branches(goal).next().and_then(|branch| journal.branch(branch));

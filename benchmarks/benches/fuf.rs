@@ -9,6 +9,7 @@ use criterion::{Criterion, Throughput};
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{LoadOptions, load};
 use fufcc_frontend::source::{FileSystem, Sources};
+use fufcc_llvm_backend::entry::image_symbol;
 use fufcc_llvm_backend::{Jit, OptLevel, Target, fuf as backend, objects};
 use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::fuf::{Interpreter, compile};
@@ -87,7 +88,8 @@ fn measure(criterion: &mut Criterion, name: &str, files: &[PathBuf]) {
         let mut loaded = None;
         group.bench_function(name, |bencher| {
             let jit = loaded.get_or_insert_with(|| native(&subject.compile(passes), OptLevel::O2));
-            let image = jit.lookup(backend::IMAGE).expect("there is an image") as *const Image;
+            let image =
+                jit.lookup(&image_symbol("fuf")).expect("there is an image") as *const Image;
             // SAFETY: this compiler generated the image, which lives as long as `jit`.
             subject.realize(&unsafe { (*image).load() }, bencher);
         });

@@ -112,18 +112,21 @@ fn appends_lists(home: &Path, engine: &[&str]) {
     assert_eq!(ended.expect(0), "One two three.\n");
 }
 
+/// Without its classes, gr7 gives the same sentence or else searches until it meets the limit.
 fn bk_class_cuts_the_search(home: &Path, engine: &[&str]) {
-    let backtracks = |options: &str| -> u64 {
+    let run = |options: &str| {
         let ended = sandbox().fufcc(options).args(example(home, 7)).args(engine).feed("");
-        assert_eq!(ended.output, "5 passed, 0 failed\n", "{options}: {}", ended.errors);
         let line = ended.errors.lines().find_map(|line| line.strip_prefix("backtracks: "));
-        line.expect("statistics").parse().unwrap()
+        (line.expect("statistics").parse::<u64>().unwrap(), ended.output)
     };
-    let total = |switch| {
-        (0..3).map(|seed| backtracks(&format!("test --stats --seed={seed} {switch}"))).sum::<u64>()
-    };
-    let (with, without) = (total(""), total("--no-bk-class"));
-    assert!(with < without, "{with} backtracks with bk-classes, {without} without");
+    for seed in 0..3 {
+        let (with, report) = run(&format!("test --stats --seed={seed}"));
+        assert_eq!(report, "5 passed, 0 failed\n");
+        let (without, report) =
+            run(&format!("test --stats --seed={seed} --limit=20000 --no-bk-class"));
+        assert!(!report.contains("actual:") && !report.ends_with("5 failed\n"), "{report}");
+        assert!(with < without, "{with} backtracks with bk-classes, {without} without");
+    }
 }
 
 fn programs_stand_alone(home: &Path) {

@@ -11,6 +11,7 @@ use std::process::Command;
 
 use fufcc::Runner;
 use fufcc_llvm_backend::Target;
+use fufcc_llvm_backend::entry::image_symbol;
 use support::{names_in, output_of};
 use tempfile::TempDir;
 
@@ -185,7 +186,7 @@ fn a_panic_unwinds_through_generated_code() {
     let code = objects(&backend::Realizer::new(&module), "host".parse().unwrap(), OptLevel::O2);
     let jit = Jit::load(&code.unwrap(), &backend::runtime_symbols()).unwrap();
     // SAFETY: this compiler generated the image, which lives as long as the `Jit`.
-    let grammar = unsafe { (*(jit.lookup(backend::IMAGE).unwrap() as *const Image)).load() };
+    let grammar = unsafe { (*(jit.lookup(&image_symbol("fuf")).unwrap() as *const Image)).load() };
     let mut realizer = Realizer::new(&grammar, Settings::DEFAULT).unwrap();
     realizer.register("look-outside", Box::new(|_, _| panic!("lightning")));
     realizer.read("((cat report) (place === here))").unwrap();

@@ -2,4 +2,5 @@
 
 pub mod diagnostic;
 pub mod fuf;
+pub mod patti;
 pub mod source;

@@ -5,6 +5,7 @@ use inkwell::AddressSpace;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
+use inkwell::values::{BasicValue, GlobalValue};
 
 use crate::ir::{self, Ir};
 use crate::{Generator, OptLevel, Target};
@@ -12,6 +13,22 @@ use crate::{Generator, OptLevel, Target};
 /// The symbol of the constant that ties a grammar's code to its tables.
 pub fn image_symbol(language: &str) -> String {
     format!("fufcc_{language}_image")
+}
+
+/// An image is the address and the length of its tables, and then the addresses of some arrays.
+pub(crate) fn define_image<'c>(
+    language: &str,
+    (context, module, target): (&'c Context, &Module<'c>, Target),
+    tables: &[u8],
+    arrays: &[GlobalValue<'c>],
+) {
+    let size = if target.pointer_bytes() == 4 { context.i32_type() } else { context.i64_type() };
+    let bytes = ir::constant(module, "tables", context.const_string(tables, false));
+    let mut fields =
+        vec![bytes.as_pointer_value().into(), size.const_int(tables.len() as u64, false).into()];
+    fields.extend(arrays.iter().map(|array| array.as_basic_value_enum()));
+    let image = ir::constant(module, &image_symbol(language), context.const_struct(&fields, false));
+    image.set_linkage(Linkage::External);
 }
 
 /// The `main` of a program, which hands the image to the runtime.

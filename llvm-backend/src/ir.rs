@@ -22,6 +22,10 @@ pub enum Odds {
     Certain,
 }
 
+/// A local variable. LLVM keeps it in a register when it optimises.
+#[derive(Clone, Copy)]
+pub struct Variable<'c>(PointerValue<'c>);
+
 /// Fills one function.
 pub struct Ir<'c> {
     pub context: &'c Context,
@@ -108,6 +112,77 @@ impl<'c> Ir<'c> {
 
     pub fn store(&self, base: PointerValue<'c>, bytes: impl Into<i64>, value: IntValue<'c>) {
         built(self.builder.build_store(self.offset(base, bytes.into()), value));
+    }
+
+    /// The address of the word at `index`.
+    pub fn element(&self, base: PointerValue<'c>, index: IntValue<'c>) -> PointerValue<'c> {
+        let index =
+            built(self.builder.build_int_z_extend_or_bit_cast(index, self.address_type, ""));
+        self.add_bytes(
+            base,
+            built(self.builder.build_int_mul(index, self.address_type.const_int(4, false), "")),
+        )
+    }
+
+    /// How many items of `size` bytes lie between two addresses.
+    pub fn distance(
+        &self,
+        from: PointerValue<'c>,
+        to: PointerValue<'c>,
+        size: u32,
+    ) -> IntValue<'c> {
+        let item = self.context.i8_type().array_type(size);
+        let count = built(self.builder.build_ptr_diff(item, to, from, ""));
+        built(self.builder.build_int_truncate_or_bit_cast(count, self.word_type, ""))
+    }
+
+    /// The builder must be in the entry block.
+    pub fn variable(&self, value: impl BasicValue<'c>) -> Variable<'c> {
+        let variable =
+            Variable(built(self.builder.build_alloca(value.as_basic_value_enum().get_type(), "")));
+        self.set(variable, value);
+        variable
+    }
+
+    pub fn get(&self, variable: Variable<'c>) -> IntValue<'c> {
+        self.load(variable.0, 0)
+    }
+
+    pub fn get_pointer(&self, variable: Variable<'c>) -> PointerValue<'c> {
+        built(self.builder.build_load(variable.0.get_type(), variable.0, "")).into_pointer_value()
+    }
+
+    pub fn set(&self, variable: Variable<'c>, value: impl BasicValue<'c>) {
+        built(self.builder.build_store(variable.0, value));
+    }
+
+    pub fn select(
+        &self,
+        condition: IntValue<'c>,
+        then: IntValue<'c>,
+        otherwise: IntValue<'c>,
+    ) -> IntValue<'c> {
+        built(self.builder.build_select(condition, then, otherwise, "")).into_int_value()
+    }
+
+    pub fn least(&self, left: IntValue<'c>, right: IntValue<'c>) -> IntValue<'c> {
+        self.select(self.compare(IntPredicate::ULT, left, right), left, right)
+    }
+
+    /// The bits of `ones` where `mask` has a one, and elsewhere those of `zeros`.
+    pub fn blend(
+        &self,
+        mask: IntValue<'c>,
+        ones: IntValue<'c>,
+        zeros: IntValue<'c>,
+    ) -> IntValue<'c> {
+        let change = built(self.builder.build_xor(ones, zeros, ""));
+        built(self.builder.build_xor(zeros, built(self.builder.build_and(change, mask, "")), ""))
+    }
+
+    /// Calls a function that returns nothing.
+    pub fn perform(&self, function: FunctionValue<'c>, arguments: &[BasicMetadataValueEnum<'c>]) {
+        built(self.builder.build_call(function, arguments, ""));
     }
 
     pub fn add(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {

@@ -9,6 +9,7 @@ pub mod fuf;
 mod ir;
 mod jit;
 mod level;
+pub mod patti;
 mod target;
 
 use std::fmt;

@@ -4,5 +4,6 @@
 mod dag;
 pub mod fuf;
 pub mod passes;
+pub mod patti;
 pub mod scoped;
 pub mod types;

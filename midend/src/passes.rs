@@ -37,6 +37,14 @@ passes! {
     UnusedTypes "unused-types"
     /// Tells LLVM which branches are likely, and which are cold.
     Weights "weights"
+    /// Settles a token's label by one word where it can.
+    Oracles "oracles"
+    /// Joins a label's checks on one word.
+    MergeChecks "merge-checks"
+    /// Makes token patterns deterministic, several at a time, while they stay small.
+    Determinise "determinise"
+    /// Follows a table in place of branches where the oracles decide every label.
+    Dense "dense"
 }
 
 impl FromStr for Pass {

@@ -173,6 +173,55 @@ FufccStatus fuf_register(FufRealizer *realizer, const char *name, FufCallback *c
                          void *data);
 FufccStatus fuf_reply(FufReply *reply, const char *text, size_t length);
 
+/* ==== Matchers: pattern files ================================================================
+ *
+ * A position counts the words of the whole text from 0, and one more for the end of each sentence.
+ */
+
+typedef struct PattiGrammar PattiGrammar; /* immutable; any number of threads may share one */
+typedef struct PattiMatcher PattiMatcher; /* one text at a time, with its matches */
+
+/* The type of NAME_grammar, the function that a compiled pattern file exports. */
+typedef FufccStatus PattiEntry(uint32_t abi_version, PattiGrammar **grammar);
+
+/* As for realizers. */
+FufccStatus patti_grammar_free(PattiGrammar *grammar);
+FufccStatus patti_new(const PattiGrammar *grammar, PattiMatcher **matcher);
+FufccStatus patti_free(PattiMatcher *matcher);
+const FufccError *patti_error(const PattiMatcher *matcher);
+
+typedef uint32_t PattiFormat;
+enum { PATTI_DETECT = 0, PATTI_CONLLU = 1, PATTI_CG = 2, PATTI_CONLL2000 = 3, PATTI_TAGGED = 4 };
+
+/* Takes any number of sentences, up to 1,000 MiB, in place of the last text. After a failure the
+ * matcher has no words. */
+FufccStatus patti_read(PattiMatcher *matcher, PattiFormat format, const char *text, size_t length);
+
+typedef struct PattiMatch {
+    uint32_t start;   /* the position of the first word */
+    uint32_t end;     /* the position after the last */
+    uint32_t pattern; /* from 0, in the order of the source */
+} PattiMatch;
+
+/* Finds all matches, in order. The array lasts until the next patti_read or patti_match. */
+FufccStatus patti_match(PattiMatcher *matcher, const PattiMatch **matches, size_t *count);
+
+/* A capture of the match at `index`, or FUFCC_NO_RESULT if it took no token. */
+FufccStatus patti_capture(PattiMatcher *matcher, size_t index, const char *name, uint32_t *start,
+                          uint32_t *end);
+/* The structure that this match builds, such as "NP[Case=Nom|Acc, Number=Sing]". */
+FufccStatus patti_output(PattiMatcher *matcher, size_t index, const char **text, size_t *length);
+FufccStatus patti_pattern_name(PattiMatcher *matcher, uint32_t pattern, const char **text,
+                               size_t *length);
+
+/* The number of a word's sentence, and its own within that; both from 0. */
+FufccStatus patti_locate(PattiMatcher *matcher, uint32_t position, uint32_t *sentence,
+                         uint32_t *word);
+FufccStatus patti_form(PattiMatcher *matcher, uint32_t position, const char **text, size_t *length);
+/* A word's reading at `index`, with what is used or forced; FUFCC_END after the last. */
+FufccStatus patti_reading(PattiMatcher *matcher, uint32_t position, size_t index, const char **text,
+                          size_t *length);
+
 #ifdef __cplusplus
 }
 #endif

@@ -141,6 +141,58 @@ pub(crate) unsafe fn text<'t>(
 
 pub(crate) const TERMINATED: usize = usize::MAX;
 
+/// Hands the caller the terminated text that `call` makes, or an empty one.
+///
+/// # Safety
+///
+/// `handle` must be live, and the other pointers writable or null.
+pub(crate) unsafe fn give<F, T>(
+    handle: *mut Handle<F, T>,
+    out: *mut *const c_char,
+    length: *mut usize,
+    call: impl FnOnce(&mut T) -> Outcome<&str>,
+) -> Status {
+    let mut given: (*const c_char, usize) = (c"".as_ptr(), 0);
+    // SAFETY: the caller's promise.
+    let (handle, out, length) = unsafe { (&*handle, out.as_mut(), length.as_mut()) };
+    let status = handle.enter(|content| match out {
+        None => Err(Status::NULL.because("`text` is NULL")),
+        Some(_) => call(content).map(|text| given = (text.as_ptr().cast(), text.len() - 1)),
+    });
+    if let Some(out) = out {
+        *out = given.0;
+    }
+    if let Some(length) = length {
+        *length = given.1;
+    }
+    status
+}
+
+/// The body of a grammar's entry point: `load` is called only if the versions fit.
+///
+/// # Safety
+///
+/// `release` must be a C string, and `out` null or writable.
+pub(crate) unsafe fn open<G>(
+    release: *const c_char,
+    abi_version: u32,
+    out: *mut *mut G,
+    load: impl FnOnce() -> G,
+) -> Status {
+    // SAFETY: the caller's promise.
+    let (release, Some(out)) = (unsafe { (CStr::from_ptr(release), out.as_mut()) }) else {
+        return Status::NULL;
+    };
+    *out = std::ptr::null_mut();
+    if release.to_bytes() != RELEASE.as_bytes() || !(1..=ABI_VERSION).contains(&abi_version) {
+        return Status::BAD_VERSION;
+    }
+    guard(|| {
+        *out = Box::into_raw(Box::new(load()));
+        Status::OK
+    })
+}
+
 /// Runs a call that has no handle to keep its error.
 pub(crate) fn guard(call: impl FnOnce() -> Status) -> Status {
     catch_unwind(AssertUnwindSafe(call)).unwrap_or(Status::INTERNAL)

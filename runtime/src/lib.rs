@@ -7,6 +7,7 @@ pub mod decode;
 pub mod dot;
 pub mod fuf;
 pub mod hierarchy;
+pub mod patti;
 pub mod progress;
 mod sorted_map;
 pub mod stream;

@@ -17,7 +17,12 @@ pub trait Splitter: Send {
     fn abandon(&mut self) -> Option<usize>;
 
     /// Whether reading may take up again at this line, after an input that was too large.
-    fn starts_input(line: &str) -> bool;
+    fn starts_input(&self, line: &str) -> bool;
+
+    /// Which of its formats the current source has, for a splitter that knows several.
+    fn variant(&self) -> usize {
+        0
+    }
 
     /// Gets ready for another source, and tells if this one has left something open.
     fn end_source(&mut self) -> Option<&'static Fault> {
@@ -53,6 +58,8 @@ pub struct Piece<'p> {
     pub text: Option<&'p str>,
     pub fault: Option<&'static Fault>,
     pub source: &'p str,
+    /// See [`Splitter::variant`].
+    pub variant: usize,
     pub line: u64,
     /// Counts the inputs of all sources, from 0.
     pub number: u64,
@@ -162,6 +169,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 struct Batch {
     index: u64,
     source: String,
+    variant: usize,
     text: String,
     first_number: u64,
     inputs: Vec<Listed>,
@@ -175,6 +183,7 @@ impl Batch {
         self.inputs.iter().zip(self.first_number..).map(|((range, line, fault), number)| Piece {
             text: range.clone().map(|range| &self.text[range]),
             source: &self.source,
+            variant: self.variant,
             fault: *fault,
             line: *line,
             number,
@@ -234,6 +243,7 @@ impl<'s, S: Splitter> Feed<'s, S> {
                 _ => self.decoder.feed(&self.bytes[..count], &mut self.text),
             }
             let used = self.split(count == 0, batch);
+            batch.variant = self.splitter.variant();
             if used > 0 {
                 std::mem::swap(&mut batch.text, &mut self.text);
                 batch.text[used..].clone_into(&mut self.text);
@@ -260,16 +270,17 @@ impl<'s, S: Splitter> Feed<'s, S> {
             let mut cut = match self.is_discarding {
                 true => {
                     let mut line_starts = rest.match_indices('\n').map(|(at, _)| at + 1);
-                    let next = line_starts.find(|&at| S::starts_input(&rest[at..]));
+                    let next = line_starts.find(|&at| self.splitter.starts_input(&rest[at..]));
                     self.is_discarding = next.is_none();
                     Cut::Skip(next.unwrap_or(rest.len() - usize::from(rest.ends_with('\n'))))
                 }
                 false => self.splitter.split(rest, at_end),
             };
-            if cut == Cut::More && rest.len() > self.max_input_bytes {
+            if cut == Cut::More && rest.len() > self.max_input_bytes + 1 {
                 let next = self.splitter.abandon();
                 self.is_discarding = next.is_none();
-                cut = Cut::Input(next.unwrap_or(rest.len()));
+                // A last line end stays, since the next input may start right after it.
+                cut = Cut::Input(next.unwrap_or(rest.len() - usize::from(rest.ends_with('\n'))));
             }
             let length = match cut {
                 Cut::More | Cut::Skip(0) => break,

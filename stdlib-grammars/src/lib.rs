@@ -14,6 +14,7 @@ macro_rules! files {
 }
 
 files! {
+    "chunks.pat"
     "english.fuf"
     "english/clause.fuf"
     "english/coordination.fuf"
@@ -30,7 +31,11 @@ files! {
     "english/tests/verbs.fuf"
     "english/verb.fuf"
     "english/words.fuf"
+    "german-np.pat"
+    "noun-groups.pat"
+    "thesis-noun-groups.pat"
     "tiny.fuf"
+    "ud.pat"
 }
 
 impl File {

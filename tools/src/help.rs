@@ -6,6 +6,7 @@ Examples:
   fufcc run std:english -i inputs.json   realize some inputs, as JSON or as FDs
   fufcc test grammar.fuf tests.fuf       run the def-test forms
   fufcc std:english --emit=cdylib        make a library with a C header
+  fufcc run std:chunks -i text.conllu    find patterns in tagged text
   fufcc run --help                       more on a command";
 
 pub const BUILD: &str = "\

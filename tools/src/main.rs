@@ -11,6 +11,7 @@ mod language;
 mod library;
 mod limits;
 mod outcome;
+mod patti;
 mod progress;
 mod warnings;
 
@@ -28,6 +29,7 @@ fn main() -> ExitCode {
 fn dispatch() -> Outcome<u8> {
     match Kind::of_command_line(&std::env::args_os().collect::<Vec<_>>()) {
         kind @ Kind::Fuf => execute::<fuf::Loaded>(kind),
+        kind @ Kind::Patti => execute::<patti::Loaded>(kind),
         kind => Err(Failure::Message(format!("this fufcc cannot compile {}", kind.describe()))),
     }
 }

@@ -24,7 +24,12 @@ pub struct Warnings {
 }
 
 fn names() -> PossibleValuesParser {
-    let lists = [&[ALL], fufcc_frontend::fuf::WARNINGS, fufcc_midend::fuf::lint::WARNINGS];
+    let lists = [
+        &[ALL],
+        fufcc_frontend::fuf::WARNINGS,
+        fufcc_midend::fuf::lint::WARNINGS,
+        fufcc_frontend::patti::WARNINGS,
+    ];
     PossibleValuesParser::new(lists.concat())
 }
 

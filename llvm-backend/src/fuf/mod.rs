@@ -15,11 +15,11 @@ use fufcc_runtime::fuf::native::Helper;
 use inkwell::AddressSpace;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
-use inkwell::module::{Linkage, Module};
-use inkwell::values::{FunctionValue, GlobalValue};
+use inkwell::module::Module;
+use inkwell::values::FunctionValue;
 use plan::Plan;
 
-use crate::entry::image_symbol;
+use crate::entry::define_image;
 use crate::ir;
 use crate::{Generator, OptLevel, Target};
 
@@ -61,8 +61,6 @@ impl<'m> Realizer<'m> {
 
     fn image<'c>(&self, context: &'c Context, module: &Module<'c>, target: Target) {
         let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
-        let size = if target.pointer_bytes() == 4 { word } else { context.i64_type() };
-        let tables = self.module.tables.to_bytes();
         let chunks = (0..self.plan.chunks.len()).map(|chunk| self.declare(chunk, context, module));
         let chunks: Vec<_> =
             chunks.map(|function| function.as_global_value().as_pointer_value()).collect();
@@ -72,15 +70,11 @@ impl<'m> Realizer<'m> {
             .iter()
             .map(|&chunk| word.const_int(chunk as u64, false))
             .collect();
-        let address = |global: GlobalValue<'c>| global.as_pointer_value().into();
-        let fields = [
-            address(ir::constant(module, "tables", context.const_string(&tables, false))),
-            size.const_int(tables.len() as u64, false).into(),
-            address(ir::constant(module, "chunks", pointer.const_array(&chunks))),
-            address(ir::constant(module, "chunk_of_label", word.const_array(&owners))),
+        let arrays = [
+            ir::constant(module, "chunks", pointer.const_array(&chunks)),
+            ir::constant(module, "chunk_of_label", word.const_array(&owners)),
         ];
-        ir::constant(module, &image_symbol("fuf"), context.const_struct(&fields, false))
-            .set_linkage(Linkage::External);
+        define_image("fuf", (context, module, target), &self.module.tables.to_bytes(), &arrays);
     }
 }
 

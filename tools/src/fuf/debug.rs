@@ -146,8 +146,14 @@ impl<'d> Debugger<'d> {
         let Some(explainer) = &self.explainer else { return String::new() };
         let test = &self.loaded.program.tests[number];
         let source = &format!("<test {}>", test.name);
-        let piece =
-            Piece { text: Some(&test.input), fault: None, source, line: 1, number: number as u64 };
+        let piece = Piece {
+            variant: 0,
+            text: Some(&test.input),
+            fault: None,
+            source,
+            line: 1,
+            number: number as u64,
+        };
         explainer.explain(&piece, has_result)
     }
 }

@@ -6,7 +6,7 @@ use super::builder::Value;
 use super::callback::{self, HostFunction, ReplyHandle};
 use super::session::Session;
 use super::{GrammarHandle, RealizerHandle};
-use crate::capi::{Handle, Outcome, Status, TERMINATED, functions, text};
+use crate::capi::{Handle, Outcome, Status, TERMINATED, functions, give, text};
 
 type Text = *const c_char;
 
@@ -129,33 +129,6 @@ functions! {
             reply.as_ref().map(drop).map_err(Clone::clone)
         })
     }
-}
-
-/// Hands the caller the terminated text that `call` makes, or an empty one.
-///
-/// # Safety
-///
-/// `realizer` must be live, and the other pointers writable or null.
-unsafe fn give(
-    realizer: *mut RealizerHandle,
-    out: *mut Text,
-    length: *mut usize,
-    call: impl FnOnce(&mut Session) -> Outcome<&str>,
-) -> Status {
-    let mut given: (Text, usize) = (c"".as_ptr(), 0);
-    // SAFETY: the caller's promise.
-    let (realizer, out, length) = unsafe { (&*realizer, out.as_mut(), length.as_mut()) };
-    let status = realizer.enter(|session| match out {
-        None => Err(Status::NULL.because("`text` is NULL")),
-        Some(_) => call(session).map(|text| given = (text.as_ptr().cast(), text.len() - 1)),
-    });
-    if let Some(out) = out {
-        *out = given.0;
-    }
-    if let Some(length) = length {
-        *length = given.1;
-    }
-    status
 }
 
 /// # Safety

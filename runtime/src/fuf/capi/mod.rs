@@ -5,7 +5,7 @@ mod callback;
 mod functions;
 mod session;
 
-use std::ffi::{CStr, c_char};
+use std::ffi::c_char;
 use std::sync::Arc;
 
 use functions::{FORWARDED, FUNCTIONS, Functions};
@@ -13,7 +13,7 @@ use session::Session;
 
 use super::grammar::Grammar;
 use super::native::Image;
-use crate::capi::{self, ABI_VERSION, Error, Handle, RELEASE, Status, guard};
+use crate::capi::{self, Error, Handle, Status};
 
 /// The functions that a library exports, beside its grammar's own.
 pub fn exports() -> impl Iterator<Item = &'static str> {
@@ -44,20 +44,13 @@ unsafe extern "C" fn fufcc_fuf_open(
     abi_version: u32,
     out: *mut *mut GrammarHandle,
 ) -> Status {
-    if out.is_null() {
-        return Status::NULL;
-    }
     // SAFETY: generated code passes constants, and the image is read only if it is of this release.
-    guard(|| unsafe {
-        out.write(std::ptr::null_mut());
-        let is_ours = CStr::from_ptr(release).to_bytes() == RELEASE.as_bytes();
-        if !is_ours || !(1..=ABI_VERSION).contains(&abi_version) {
-            return Status::BAD_VERSION;
-        }
-        let compiled = Arc::new(Compiled((*image).load()));
-        out.write(Box::into_raw(Box::new(GrammarHandle { functions: &FUNCTIONS, compiled })));
-        Status::OK
-    })
+    unsafe {
+        capi::open(release, abi_version, out, || GrammarHandle {
+            functions: &FUNCTIONS,
+            compiled: Arc::new(Compiled((*image).load())),
+        })
+    }
 }
 
 #[unsafe(no_mangle)]
@@ -77,7 +70,10 @@ mod tests {
         let declarations = capi::HEADER.lines().filter(|line| line.starts_with(['F', 'c']));
         let names =
             declarations.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next());
-        assert_eq!(names.collect::<BTreeSet<_>>(), exports().collect());
+        assert_eq!(
+            names.collect::<BTreeSet<_>>(),
+            exports().chain(crate::patti::capi::exports()).collect()
+        );
     }
 
     #[test]

@@ -50,8 +50,8 @@ impl Splitter for InputSplitter<'_> {
         self.fds.abandon()
     }
 
-    fn starts_input(line: &str) -> bool {
-        FdSplitter::starts_input(line) || line.starts_with("{\"")
+    fn starts_input(&self, line: &str) -> bool {
+        self.fds.starts_input(line) || line.starts_with("{\"")
     }
 
     fn end_source(&mut self) -> Option<&'static Fault> {

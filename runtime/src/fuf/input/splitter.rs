@@ -230,7 +230,7 @@ impl Splitter for FdSplitter<'_> {
         suspect
     }
 
-    fn starts_input(line: &str) -> bool {
+    fn starts_input(&self, line: &str) -> bool {
         line.starts_with('(')
     }
 }

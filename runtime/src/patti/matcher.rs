@@ -1,0 +1,135 @@
+//! Finds the matches of every pattern, level by level.
+
+use std::cmp::Reverse;
+
+use super::cascade::Layer;
+use super::input::Reader;
+use super::simulate::{Details, Simulator};
+use super::tables::Tables;
+use super::tokens::Tokens;
+
+/// A range of tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
+pub struct Match {
+    pub start: u32,
+    pub end: u32,
+    pub pattern: u32,
+}
+
+/// A pattern file's code, native or interpreted.
+pub trait Code: Send + Sync {
+    fn unifies(&self, label: usize, reading: &[u32]) -> bool;
+
+    /// Appends, in the order of their ends, at most one range for each end and each of the
+    /// scanner's `patterns`. Among them is every match that no other of its pattern contains.
+    fn scan(&self, scanner: usize, patterns: usize, tokens: &Tokens, found: &mut Vec<Match>);
+}
+
+pub struct Grammar<'g> {
+    pub(super) tables: Tables,
+    pub(super) code: Box<dyn Code + 'g>,
+}
+
+impl<'g> Grammar<'g> {
+    pub fn new(tables: Tables, code: Box<dyn Code + 'g>) -> Self {
+        Self { tables, code }
+    }
+}
+
+/// The state of one thread's matching. It allocates nothing once it is warm.
+pub struct Matcher<'g> {
+    pub reader: Reader<'g>,
+    grammar: &'g Grammar<'g>,
+    simulators: Vec<Simulator<'g>>,
+    /// The tokens of each level but the first.
+    layers: Vec<Layer>,
+    matches: Vec<Match>,
+}
+
+impl<'g> Matcher<'g> {
+    pub fn new(grammar: &'g Grammar<'g>) -> Self {
+        let Tables { patterns, levels, stride, .. } = &grammar.tables;
+        Self {
+            reader: Reader::new(&grammar.tables),
+            grammar,
+            simulators: patterns.iter().map(|pattern| Simulator::new(grammar, pattern)).collect(),
+            layers: levels.iter().skip(1).map(|_| Layer::new(*stride)).collect(),
+            matches: Vec::new(),
+        }
+    }
+
+    /// By their starts, and then the longer, the higher level and the earlier pattern first.
+    pub fn matches(&self) -> &[Match] {
+        &self.matches
+    }
+
+    /// Finds the matches among the reader's tokens.
+    pub fn run(&mut self) {
+        let Self { reader, grammar: Grammar { tables, code }, simulators, layers, matches } = self;
+        matches.clear();
+        for (number, level) in tables.levels.iter().enumerate() {
+            let (lower, upper) = layers.split_at_mut(number);
+            let tokens = lower.last().map_or(reader.tokens(), |layer| &layer.tokens);
+            let first = matches.len();
+            for &(scanner, patterns) in &level.scanners {
+                let mark = matches.len();
+                code.scan(scanner, patterns, tokens, matches);
+                if patterns > 1 {
+                    matches[mark..].sort_unstable_by_key(|found| (found.pattern, found.end));
+                }
+                drop_contained(matches, mark);
+            }
+            for &pattern in &level.simulated {
+                let mark = matches.len();
+                simulators[pattern].search(pattern as u32, tokens, matches);
+                drop_contained(matches, mark);
+            }
+            let found = &mut matches[first..];
+            if let Some(next) = upper.first_mut() {
+                found
+                    .sort_unstable_by_key(|found| (found.start, Reverse(found.end), found.pattern));
+                next.fill(tables, (tokens, lower.last()), found, simulators);
+            }
+            if let Some(layer) = lower.last() {
+                found.iter_mut().for_each(|found| layer.to_words(&mut found.start, &mut found.end));
+            }
+        }
+        if tables.patterns.len() > 1 {
+            matches.sort_unstable_by_key(|&Match { start, end, pattern }| {
+                (start, Reverse(end), Reverse(tables.patterns[pattern as usize].level), pattern)
+            });
+        }
+    }
+
+    /// The captures and the output of one of the matches.
+    pub fn details(&mut self, found: Match) -> &Details {
+        let level = self.grammar.tables.patterns[found.pattern as usize].level;
+        let simulator = &mut self.simulators[found.pattern as usize];
+        let Some(layer) = self.layers[..level].last() else {
+            return simulator.explain(self.reader.tokens(), found.start..found.end);
+        };
+        let range = layer.token_at(found.start)..layer.token_at(found.end);
+        let details = simulator.explain(&layer.tokens, range);
+        let captures = details.captures.iter_mut().flatten();
+        captures.for_each(|range| layer.to_words(&mut range.start, &mut range.end));
+        details
+    }
+}
+
+/// The ranges from `first` on are in the order of their patterns and ends.
+fn drop_contained(found: &mut Vec<Match>, first: usize) {
+    let contains = |outer: Match, inner: Match| {
+        (outer.start <= inner.start) & (outer.pattern == inner.pattern)
+    };
+    let ranges = &mut found[first..];
+    let Some(mut kept) = ranges.windows(2).position(|two| contains(two[1], two[0])) else { return };
+    for index in kept + 1..ranges.len() {
+        while kept > 0 && contains(ranges[index], ranges[kept - 1]) {
+            kept -= 1;
+        }
+        ranges[kept] = ranges[index];
+        kept += 1;
+    }
+    found.truncate(first + kept);
+}

@@ -44,7 +44,7 @@ enum {
     FUFCC_NO_RESULT = 1,     /* there is no solution, or no further one */
     FUFCC_END = 2,           /* a batch has no further input */
     FUFCC_BAD_INPUT = 3,     /* the input is malformed; the error has its place */
-    FUFCC_LIMIT = 4,         /* a limit on steps, memory or size was reached */
+    FUFCC_LIMIT = 4,         /* a limit on steps, time, memory or size was reached */
     FUFCC_GRAMMAR_ERROR = 5, /* a test of the grammar or a callback went wrong, or is unbound */
     FUFCC_NULL = 6,          /* a pointer that is needed is NULL */
     FUFCC_BAD_UTF8 = 7,      /* a text is not UTF-8; the error has its place */
@@ -141,7 +141,10 @@ enum {
     FUF_INPUT_LIMIT = 3,  /* bytes of one input, up to 1,000 MiB; 16 MiB at first */
     FUF_SEED = 4,         /* with the count of inputs since it was set, orders random alts */
     FUF_MORPHOLOGY = 5,   /* one of the two below; the grammar's at first */
-    FUF_BK_CLASSES = 6    /* 0 to backtrack chronologically; 1 at first */
+    FUF_BK_CLASSES = 6,   /* 0 to backtrack chronologically; 1 at first */
+    FUF_TIME_LIMIT = 7,   /* milliseconds of processor time for one call; 10,000 at first */
+    FUF_OUTPUT_LIMIT = 8, /* bytes of one sentence or FD, up to 1,000 MiB; 64 MiB at first */
+    FUF_CONSTITUENT_LIMIT = 9 /* constituents of one sentence; 2,000,000 at first */
 };
 enum { FUF_MORPHOLOGY_FUF = 0, FUF_MORPHOLOGY_MODERN = 1 };
 

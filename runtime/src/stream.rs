@@ -116,6 +116,8 @@ pub struct Stream<'s, S> {
 const READ_BYTES: usize = 1 << 16;
 /// How many batches a job may run ahead of the oldest one unfinished.
 const MAX_WAITING: usize = 64;
+/// A job that has more output than this waits for its turn to write, in the middle of a batch.
+const MAX_HELD_BYTES: usize = 1 << 20;
 
 impl<S: Splitter> Stream<'_, S> {
     /// Gives each input to a worker, one for each job. True if no input had a failure.
@@ -134,9 +136,22 @@ impl<S: Splitter> Stream<'_, S> {
             loop {
                 let filled = lock(&feed).fill(&mut batch);
                 match filled {
-                    Ok(true) => batch.pieces().for_each(|piece| work(piece, &mut report)),
+                    Ok(true) => {}
                     Ok(false) => return,
                     Err(error) => return lock(&drain).outcome = Err(error),
+                }
+                for piece in batch.pieces() {
+                    work(piece, &mut report);
+                    if report.output.len() + report.errors.len() > MAX_HELD_BYTES {
+                        let is_early =
+                            |drain: &mut Drain| drain.next != batch.index && drain.outcome.is_ok();
+                        let turn = drained.wait_while(lock(&drain), is_early);
+                        let mut drain = turn.unwrap_or_else(PoisonError::into_inner);
+                        drain.write(&mut report);
+                        if drain.outcome.is_err() {
+                            break;
+                        }
+                    }
                 }
                 let mut drain = lock(&drain);
                 drain.deliver(batch.index, &mut report);
@@ -319,13 +334,14 @@ impl Drain<'_> {
             return;
         }
         self.write(report);
+        self.next += 1;
         while let Some(mut report) = self.waiting.remove(&self.next) {
             self.write(&mut report);
+            self.next += 1;
         }
     }
 
     fn write(&mut self, report: &mut Report) {
-        self.next += 1;
         if let Ok(all_well) = &mut self.outcome {
             *all_well &= !std::mem::take(&mut report.has_failure);
             let written = self.output.write_all(report.output.as_bytes());

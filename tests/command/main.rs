@@ -3,8 +3,10 @@
 mod building;
 mod check;
 mod debugging;
+mod limits;
 mod pages;
 mod running;
+mod saved_files;
 mod snapshots;
 
 use fufcc_tests::sandbox::Sandbox;

@@ -91,7 +91,7 @@ fn solve_all(grammar: &Grammar, inputs: &[Input]) -> Vec<Solutions> {
         while found.texts.len() < MAX_SOLUTIONS {
             let mut text = String::new();
             match realizer.solve() {
-                Ok(true) => realizer.write_fd(&mut text),
+                Ok(true) => realizer.write_fd(&mut text).expect("a generated FD is small"),
                 Ok(false) => break,
                 Err(stop) if stop.is_limit() => return Solutions { is_cut_short: true, ..found },
                 Err(stop) => text = format!("<error: {stop}>"),

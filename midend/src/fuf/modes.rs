@@ -83,6 +83,8 @@ impl Mode {
                 keys.iter().copied().filter(|&key| key != AtomId::NONE).collect()
             }
             (Self::OneOf(keys), Self::OneOf(others)) => {
+                let (keys, others) =
+                    if keys.len() < others.len() { (keys, others) } else { (others, keys) };
                 keys.iter().copied().filter(|key| others.binary_search(key).is_ok()).collect()
             }
         };

@@ -6,7 +6,7 @@ use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::fuf::tree::{
     self, Atom, ConstraintKind, Expr, Fd, Item, Leaf, Name, PatternItem, Program,
 };
-use fufcc_runtime::fuf::atoms::{AtomEntry, AtomTable, Family, identity};
+use fufcc_runtime::fuf::atoms::{AtomEntry, AtomTable, Family, fold, identity};
 use fufcc_runtime::fuf::layout::MAX_DIRECT_ATTRIBUTES;
 use fufcc_runtime::fuf::linearizer::Morphology;
 use fufcc_runtime::fuf::linearizer::graph::AtomKind;
@@ -33,7 +33,7 @@ impl Numbering {
     }
 
     pub fn symbol(&self, name: &str) -> AtomId {
-        self.atoms[&(Family::Symbol, name.to_owned())]
+        self.atoms[&(Family::Symbol, fold(name).into_owned())]
     }
 
     /// The atom with just this spelling, added to the table if it is a second one.

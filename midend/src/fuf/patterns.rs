@@ -18,6 +18,8 @@ use crate::scoped::Scoped;
 /// Bounds on the tables: the patterns followed at one place, and the items of all outcomes.
 const MAX_PATTERNS: usize = 200;
 const MAX_ITEMS: usize = 200_000;
+/// A unification that takes more is left to run time.
+const MAX_EFFORT: u64 = 100_000;
 
 /// Stands for no pattern yet.
 const ABSENT: u32 = 0;
@@ -108,7 +110,7 @@ impl Forecast<'_> {
             if self.items > MAX_ITEMS {
                 return None;
             }
-            self.orders.start(pattern::items(left), pattern::items(right));
+            self.orders.start(pattern::items(left), pattern::items(right), MAX_EFFORT);
             let first = self.orders.next_order().map(|order| {
                 (pattern::record(order.items.iter().copied()), order.conflations.to_vec())
             });
@@ -117,6 +119,10 @@ impl Forecast<'_> {
                 conflations,
                 has_others: self.orders.next_order().is_some(),
             });
+            if self.orders.has_given_up() {
+                self.items += MAX_ITEMS / 100;
+                return None;
+            }
             self.constants.tables.foreseen.insert((old, new), first);
         }
         self.constants.tables.foreseen[&(old, new)].as_ref().map(|first| first.pattern)

@@ -105,7 +105,7 @@ impl<'g> Machine<'g> {
 
     #[inline(never)]
     pub(super) fn wake_watchers(&mut self, mut watch: Value) {
-        while watch != Value::UNBOUND && self.store.has_room() {
+        while watch != Value::UNBOUND && self.store.has_room() && self.in_time() {
             let [frozen, others] = self.store.read(watch.record());
             if self.store.get(frozen + IS_OVER) == 0 {
                 self.make_ready(frozen);

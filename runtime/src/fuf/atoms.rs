@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use super::linearizer::graph::AtomKind;
 use super::number::Number;
@@ -103,10 +104,12 @@ pub fn identity(kind: AtomKind, text: &str) -> (Family, Cow<'_, str>) {
     }
 }
 
+/// In lower case, and with accents composed, as some systems save them apart from their letters.
 pub fn fold(text: &str) -> Cow<'_, str> {
     match text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         true => text.into(),
-        false => text.to_lowercase().into(),
+        false if text.is_ascii() => text.to_ascii_lowercase().into(),
+        false => text.to_lowercase().nfc().collect::<String>().into(),
     }
 }
 

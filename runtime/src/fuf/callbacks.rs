@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::layout::WORD;
 use super::linearizer::graph::AtomKind;
-use super::machine::Machine;
+use super::machine::{Machine, Stop};
 use super::value::{AtomId, AttrId, Label, SiteId, object};
 
 /// Takes two texts, and gives a third, or `None` to fail, or an error that ends the search.
@@ -41,6 +41,11 @@ impl Machine<'_> {
         path.reverse();
         let mut graph = String::new();
         self.write_fd(&mut graph);
+        let limit = self.settings.output_limits.bytes;
+        if graph.len() > limit || !self.store.has_room() {
+            self.stop = Some(Stop::Output(limit));
+            return Label::FAIL;
+        }
         let user = format!("the external at {}", site.place);
         let path = format!("{{{}}}", path.join(" "));
         let Some(text) = self.call(&site.function, &user, [&path, &graph]) else {

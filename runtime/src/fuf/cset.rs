@@ -2,6 +2,8 @@
 //!
 //! A cset is a chain of the steps that made it, the latest first, so a step costs one record.
 
+use hashbrown::HashSet;
+
 use super::layout::{WORD, register};
 use super::machine::Machine;
 use super::store::Store;
@@ -36,8 +38,10 @@ const OFFSETS: u32 = 16;
 /// each other.
 pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
     let [exactly, _, added, removed] = lists;
-    if removed.iter().any(|item| exactly.contains(item) || added.contains(item))
-        || !(exactly.is_empty() || added.iter().all(|item| exactly.contains(item)))
+    let [exact_set, removed_set] =
+        [exactly, removed].map(|list| list.iter().collect::<HashSet<_>>());
+    if exactly.iter().chain(added).any(|item| removed_set.contains(item))
+        || !(exactly.is_empty() || added.iter().all(|item| exact_set.contains(item)))
     {
         return None;
     }
@@ -96,7 +100,7 @@ impl Store {
     }
 
     /// Whether `other` rules out an item that `one` names.
-    fn contradicts(self, one: u32, other: u32) -> bool {
+    fn contradicts(self, one: u32, other: u32, in_time: impl Fn() -> bool) -> bool {
         let has = |cset, list: List| self.cset_lists(cset) & list.bit() != 0;
         let lists = |list, item: RouteId| {
             self.steps(other).any(|step| self.step_items(step, list).any(|id| id == item.0))
@@ -104,7 +108,9 @@ impl Store {
         let mut clashes = false;
         for list in [List::Exactly, List::Added].into_iter().filter(|&list| has(one, list)) {
             self.each_cset_item(one, list, |item| {
-                clashes |= lists(List::Removed, item)
+                clashes = clashes
+                    || !in_time()
+                    || lists(List::Removed, item)
                     || (has(other, List::Exactly) && !lists(List::Exactly, item));
             });
         }
@@ -126,7 +132,8 @@ impl Machine<'_> {
     pub(super) fn merge_csets(&mut self, old: u32, new: u32) -> Option<u32> {
         let store = self.store;
         let positive = (store.cset_lists(old) | store.cset_lists(new)) & !List::Removed.bit();
-        if positive != 0 && (store.contradicts(old, new) || store.contradicts(new, old)) {
+        let contradicts = |one, other| store.contradicts(one, other, || self.in_time());
+        if positive != 0 && (contradicts(old, new) || contradicts(new, old)) {
             return None;
         }
         let add = |cset, step| {
@@ -137,8 +144,11 @@ impl Machine<'_> {
             return Some(add(old, new));
         }
         self.note_growth(new);
-        self.words.clear();
-        self.words.extend(store.steps(new).filter(|&step| store.steps(old).all(|had| had != step)));
+        let mut words = std::mem::take(&mut self.words);
+        words.clear();
+        let steps = store.steps(new).take_while(|_| self.in_time());
+        words.extend(steps.filter(|&step| store.steps(old).all(|had| had != step)));
+        self.words = words;
         self.words
             .iter()
             .rev()

@@ -69,7 +69,7 @@ impl Machine<'_> {
                 Continue(())
             });
             match self.rows.pop() {
-                _ if flow.is_break() => return false,
+                _ if flow.is_break() | !self.in_time() => return false,
                 // A row has one owner, so a cycle that is reached at all passes through `top`.
                 Some(next) => row = next,
                 None => return true,

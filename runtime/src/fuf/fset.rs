@@ -86,7 +86,7 @@ impl Machine<'_> {
 
     fn make_none(&mut self, cell: Cell) -> bool {
         let (cell, value) = self.store.follow(cell);
-        self.unify_cell(cell, value, AtomId::NONE) && self.store.has_room()
+        self.unify_cell(cell, value, AtomId::NONE) && self.store.has_room() && self.in_time()
     }
 
     /// The set that closes all that `old` or `new` does: one of the two, if it serves.

@@ -6,13 +6,15 @@
 //! behind, which backtracking undoes.
 
 use std::fmt;
+use std::time::Duration;
 
 use super::callbacks::Callbacks;
+use super::clock::Clock;
 use super::constituents::CsetScratch;
 use super::grammar::Grammar;
 use super::input::Input;
 use super::layout::{choice, register};
-use super::linearizer::LinearizeError;
+use super::linearizer::{self, LinearizeError};
 use super::names::Names;
 use super::pattern::Orders;
 use super::scope::Scope;
@@ -29,6 +31,7 @@ pub struct Machine<'g> {
     pub(super) root: Scope,
     pub(super) settings: Settings,
     pub(super) stats: Stats,
+    pub(super) clock: Clock,
     pub(super) callbacks: Callbacks,
     /// Why the operation that just failed must end the search.
     pub(super) stop: Option<Stop>,
@@ -50,13 +53,23 @@ pub struct Settings {
     pub step_limit: u64,
     /// The most bytes for the graph and its stacks.
     pub memory_limit: u64,
+    /// The most processor time, for the search and its results.
+    pub time_limit: Duration,
+    /// Its bound on bytes holds for a printed FD too.
+    pub output_limits: linearizer::Limits,
     pub seed: u64,
     pub use_bk_classes: bool,
 }
 
 impl Settings {
-    pub const DEFAULT: Self =
-        Self { step_limit: 2_000_000, memory_limit: 512 << 20, seed: 0, use_bk_classes: true };
+    pub const DEFAULT: Self = Self {
+        step_limit: 2_000_000,
+        memory_limit: 512 << 20,
+        time_limit: Duration::from_secs(10),
+        output_limits: linearizer::Limits::DEFAULT,
+        seed: 0,
+        use_bk_classes: true,
+    };
 }
 
 /// The work done for an input. Optimised code does less of it.
@@ -85,6 +98,11 @@ impl std::ops::AddAssign for Stats {
 pub enum Stop {
     Steps(u64),
     Memory(u64),
+    /// The system refused memory that the limit allows.
+    Allocation,
+    Time(Duration),
+    /// The most bytes of a printed FD, or of all the results of one input.
+    Output(usize),
     Sentence(LinearizeError),
     /// A `control`, a `test` or a callback went wrong.
     Error(String),
@@ -108,7 +126,26 @@ impl fmt::Display for Stop {
                  the grammar may recurse without end",
                 limit >> 20
             ),
-            Self::Sentence(error) => error.fmt(out),
+            Self::Allocation => out.write_str(
+                "the search ran out of memory, as the system has no more to give; \
+                 the grammar may recurse without end",
+            ),
+            Self::Time(limit) => write!(
+                out,
+                "the search stopped at its limit of {} seconds (--max-time raises it)",
+                limit.as_secs_f64()
+            ),
+            Self::Output(limit) => write!(
+                out,
+                "this input gives more than {limit} bytes of output (--max-output raises the limit)"
+            ),
+            Self::Sentence(error) => {
+                let option = match error {
+                    LinearizeError::TooManyConstituents(_) => "--max-constituents",
+                    LinearizeError::TooLong(_) => "--max-output",
+                };
+                write!(out, "{error} ({option} raises the limit)")
+            }
             Self::Error(message) => out.write_str(message),
         }
     }
@@ -127,6 +164,7 @@ impl<'g> Machine<'g> {
             root: Scope::default(),
             settings,
             stats: Stats::default(),
+            clock: Clock::default(),
             callbacks: Callbacks::default(),
             stop: None,
             last_failure: (0, 0),

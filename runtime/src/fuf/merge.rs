@@ -59,7 +59,7 @@ impl Machine<'_> {
                 true => self.link(left, right),
                 false => self.unify_ends(left, right),
             };
-            if !merged || !self.store.has_room() {
+            if !merged || !self.store.has_room() || !self.in_time() {
                 return false;
             }
         }

@@ -4,6 +4,7 @@ mod agenda;
 pub mod atoms;
 pub mod callbacks;
 pub mod capi;
+mod clock;
 mod constituents;
 pub mod control;
 pub mod cset;

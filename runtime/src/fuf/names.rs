@@ -5,7 +5,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use indexmap::IndexSet;
 
-use super::atoms::{Family, identity};
+use super::atoms::{Family, fold, identity};
 use super::grammar::{AtomFacts, Grammar, Spelling};
 use super::linearizer::graph::AtomKind;
 use super::number::Number;
@@ -105,10 +105,11 @@ impl<'g> Names<'g> {
             return (text, found);
         }
         buffer.clear();
-        // Only a capital sigma depends on its neighbours.
-        match text.contains('Σ') {
-            true => buffer.push_str(&text.to_lowercase()),
-            false => buffer.extend(text.chars().flat_map(char::to_lowercase)),
+        if text.is_ascii() {
+            buffer.push_str(text);
+            buffer.make_ascii_lowercase();
+        } else {
+            buffer.push_str(&fold(text));
         }
         (buffer, grammar.spelling(buffer))
     }

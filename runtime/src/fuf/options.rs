@@ -1,10 +1,11 @@
 //! The run options, which `fufcc run` and compiled programs share.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, ValueEnum, value_parser};
 
-use super::linearizer::Morphology;
+use super::linearizer::{Limits, Morphology};
 use super::machine::Settings;
 
 #[derive(Args, Clone, Debug)]
@@ -40,6 +41,19 @@ pub struct RunOptions {
     #[arg(long, value_name = "MIB", default_value_t = 16, value_parser = value_parser!(u64).range(1..=1000))]
     pub max_input: u64,
 
+    /// The most processor time for one input
+    #[arg(long, value_name = "SECONDS", default_value_t = Settings::DEFAULT.time_limit.as_secs_f64(), value_parser = seconds)]
+    pub max_time: f64,
+
+    /// The most output for one input
+    #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT.bytes as u64 >> 20,
+          value_parser = value_parser!(u64).range(1..=1000))]
+    pub max_output: u64,
+
+    /// The most constituents in one sentence
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.constituents as u32)]
+    pub max_constituents: u32,
+
     /// How many threads realize inputs; the output keeps its order
     #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
     pub jobs: u16,
@@ -72,11 +86,21 @@ pub enum Output {
     DotTree,
 }
 
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
+    seconds.ok_or("expected a number from 0.001 to 1000000000")
+}
+
 impl RunOptions {
     pub fn settings(&self) -> Settings {
         Settings {
             step_limit: self.limit,
             memory_limit: self.max_memory << 20,
+            time_limit: Duration::from_secs_f64(self.max_time),
+            output_limits: Limits {
+                constituents: self.max_constituents as usize,
+                bytes: (self.max_output << 20) as usize,
+            },
             seed: self.seed,
             use_bk_classes: !self.no_bk_class,
         }
@@ -92,6 +116,9 @@ impl RunOptions {
             ("limit", Some(self.limit.to_string())),
             ("max-memory", Some(self.max_memory.to_string())),
             ("max-input", Some(self.max_input.to_string())),
+            ("max-time", Some(self.max_time.to_string())),
+            ("max-output", Some(self.max_output.to_string())),
+            ("max-constituents", Some(self.max_constituents.to_string())),
             ("jobs", Some(self.jobs.to_string())),
             ("morphology", self.morphology.map(|which| format!("{which:?}").to_lowercase())),
         ];

@@ -77,6 +77,9 @@ impl Tree<'_, '_> {
         self.add(0, AttrId::OWN, root);
         self.settle(0, root);
         while let Some((place, cell)) = self.links.pop_front() {
+            if !self.machine.in_time() {
+                return;
+            }
             let (target, value) = store.follow(cell);
             match (value.node(), self.homes.get(&target)) {
                 (Node::Atom(atom), _) if self.machine.names.is_final(atom) => {
@@ -123,7 +126,9 @@ impl Tree<'_, '_> {
             Close,
         }
         let mut pending = vec![Next::Value(0)];
-        while let Some(next) = pending.pop() {
+        let end = out.len().saturating_add(self.machine.settings.output_limits.bytes);
+        while let Some(next) = pending.pop().filter(|_| out.len() <= end && self.machine.in_time())
+        {
             match next {
                 Next::Close => out.push(')'),
                 Next::Pair(place) if self.is_silent(place) => {}
@@ -154,6 +159,7 @@ impl Tree<'_, '_> {
 }
 
 impl Machine<'_> {
+    /// Stops short once it is past the limit on output, or on time.
     pub fn write_fd(&mut self, out: &mut String) {
         let (order, (places, homes, links)) = (ArcOrder::new(self), Default::default());
         let mut tree = Tree { machine: self, order, places, homes, links };

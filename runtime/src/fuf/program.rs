@@ -170,6 +170,7 @@ impl<'w> Worker<'w> {
                 });
             }
         }
+        let (most_bytes, mut bytes) = (realizer.settings().output_limits.bytes, 0);
         for count in 0..self.options.all.unwrap_or(1) {
             match realizer.solve().map_err(stopped)? {
                 false if count == 0 => {
@@ -183,10 +184,15 @@ impl<'w> Worker<'w> {
             }
             let start = out.len();
             match self.options.output {
-                Output::Fd => realizer.write_fd(out),
                 Output::Dot => realizer.draw_graph(out),
                 Output::DotTree => realizer.draw_tree(out).map_err(stopped)?,
+                Output::Fd => realizer.write_fd(out).map_err(stopped)?,
                 _ => realizer.write_sentence(out).map_err(stopped)?,
+            }
+            bytes += out.len() - start + 1;
+            if bytes > most_bytes {
+                out.truncate(start);
+                return Err(stopped(Stop::Output(most_bytes)));
             }
             match self.options.output {
                 Output::Json => self.solutions.push(out.split_off(start)),

@@ -3,7 +3,7 @@
 use super::callbacks::Callback;
 use super::grammar::Grammar;
 use super::input::InputError;
-use super::linearizer::{Lexicon, Linearizer, Morphology};
+use super::linearizer::{Lexicon, LinearizeError, Linearizer, Morphology};
 use super::machine::{Machine, Settings, Stats, Stop};
 use super::random;
 use super::store::{Arena, Capacity};
@@ -27,17 +27,15 @@ enum State {
     Idle,
     Read,
     Solved,
+    /// The store has been replaced, so the next solution must be sought from the start.
+    Lost,
 }
 
 impl<'g> Realizer<'g> {
     pub fn new(grammar: &'g Grammar<'g>, settings: Settings) -> Result<Self, Stop> {
-        let arena = Arena::new(&grammar.tables, Capacity::INITIAL);
+        let arena = Arena::new(&grammar.tables, Capacity::initial(settings.memory_limit));
         Ok(Self {
-            machine: Machine::new(
-                grammar,
-                arena.ok_or(Stop::Memory(settings.memory_limit))?,
-                settings,
-            ),
+            machine: Machine::new(grammar, arena.ok_or(Stop::Allocation)?, settings),
             linearizer: Linearizer::default(),
             lexicon: grammar.tables.lexicon.clone(),
             morphology: grammar.tables.morphology.unwrap_or_default(),
@@ -59,6 +57,7 @@ impl<'g> Realizer<'g> {
     /// Takes the FD in `text` as the input. False if `text` has only comments and ignored forms.
     pub fn read(&mut self, text: &str) -> Result<bool, InputError> {
         (self.state, self.solutions, self.machine.stats) = (State::Idle, 0, Stats::default());
+        self.restart_clock();
         let has_fd = self.machine.input.read(text, &mut self.machine.names)?;
         if has_fd {
             self.state = State::Read;
@@ -66,14 +65,19 @@ impl<'g> Realizer<'g> {
         Ok(has_fd)
     }
 
+    /// Reading an input does this. A host does it too, if its own work is not to count.
+    pub fn restart_clock(&mut self) {
+        self.machine.clock.restart();
+    }
+
     /// Finds the input's first solution, or its next. False if there is none.
     pub fn solve(&mut self) -> Result<bool, Stop> {
         let mut found = match std::mem::replace(&mut self.state, State::Idle) {
             State::Idle => return Ok(false),
-            State::Read => self.replay(0),
+            State::Read | State::Lost => self.replay(self.solutions),
             State::Solved => self.machine.next_solution(),
         };
-        while let Err(Stop::Memory(_)) = found {
+        while matches!(found, Err(Stop::Memory(_))) || !self.machine.store.has_room() {
             self.grow()?;
             found = self.replay(self.solutions);
         }
@@ -87,7 +91,7 @@ impl<'g> Realizer<'g> {
     fn replay(&mut self, skip: u64) -> Result<bool, Stop> {
         // Marks from before the epoch wraps around must not be mistaken for new ones.
         if self.machine.epoch > u32::MAX / 2 {
-            self.replace_arena(Capacity::INITIAL)?;
+            self.replace_arena(Capacity::initial(self.machine.settings.memory_limit))?;
         }
         let state = random::initial_state(self.machine.settings.seed, self.input_number);
         let first = self.machine.first_solution(state)?;
@@ -98,15 +102,21 @@ impl<'g> Realizer<'g> {
     #[cold]
     fn grow(&mut self) -> Result<(), Stop> {
         let limit = self.machine.settings.memory_limit;
+        self.machine.arena.assert_slack_sufficed();
         let larger = self.machine.arena.larger_capacity(limit);
-        self.replace_arena(Capacity::INITIAL)?;
+        self.state = State::Idle;
+        self.replace_arena(Capacity::initial(limit))?;
+        if self.machine.clock.is_up() {
+            return Err(Stop::Time(self.machine.settings.time_limit));
+        }
+        let larger = larger.filter(|_| self.machine.names.size() as u64 <= limit);
         self.replace_arena(larger.ok_or(Stop::Memory(limit))?)
     }
 
     fn replace_arena(&mut self, capacity: Capacity) -> Result<(), Stop> {
         let machine = &mut self.machine;
         let arena = Arena::new(machine.tables, capacity);
-        machine.arena = arena.ok_or(Stop::Memory(machine.settings.memory_limit))?;
+        machine.arena = arena.ok_or(Stop::Allocation)?;
         (machine.store, machine.epoch) = (machine.arena.store(), 0);
         Ok(())
     }
@@ -115,28 +125,41 @@ impl<'g> Realizer<'g> {
     pub fn write_sentence(&mut self, out: &mut String) -> Result<(), Stop> {
         let start = out.len();
         while self.state == State::Solved {
+            self.linearizer.limits = self.machine.settings.output_limits;
             let view = &mut View::new(&mut self.machine);
-            let written = self.linearizer.linearize(view, &self.lexicon, self.morphology, out);
+            let mut written = self.linearizer.linearize(view, &self.lexicon, self.morphology, out);
+            if view.is_overfull() {
+                out.truncate(start);
+                written = Err(LinearizeError::TooLong(self.linearizer.limits.bytes));
+            }
             if self.machine.store.has_room() {
                 return written.map_err(Stop::Sentence);
             }
             out.truncate(start);
-            self.state = State::Idle;
             self.grow()?;
-            if self.replay(self.solutions - 1)? {
-                self.state = State::Solved;
-            }
+            (self.state, self.solutions) = (State::Lost, self.solutions - 1);
+            self.solve()?;
         }
         out.push_str("<fail>");
         Ok(())
     }
 
     /// Appends the current solution as an FD, or `<fail>` if there is none.
-    pub fn write_fd(&mut self, out: &mut String) {
+    pub fn write_fd(&mut self, out: &mut String) -> Result<(), Stop> {
+        let (start, limit) = (out.len(), self.machine.settings.output_limits.bytes);
         match self.state {
             State::Solved => self.machine.write_fd(out),
             _ => out.push_str("<fail>"),
         }
+        if self.machine.clock.is_up() {
+            out.truncate(start);
+            return self.grow();
+        }
+        if out.len() - start > limit {
+            out.truncate(start);
+            return Err(Stop::Output(limit));
+        }
+        Ok(())
     }
 
     /// Appends the graph of the current solution, for Graphviz.

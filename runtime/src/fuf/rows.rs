@@ -85,7 +85,7 @@ impl Store {
         if self.is_direct(attr) {
             return self.closes_direct(set, attr);
         }
-        set != layout::NOTHING_CLOSED && self.list(set + SET_WORDS * WORD).all(|id| id != attr.0)
+        set != layout::NOTHING_CLOSED && !self.sorted_list_has(set + SET_WORDS * WORD, attr.0)
     }
 
     /// What `row` is now: itself, the row that it was merged into, or a stand-in for an atom.

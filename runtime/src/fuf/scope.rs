@@ -118,6 +118,9 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn long_route_row(&self, scope: Scope, row: Row, route: RouteId) -> Row {
+        if !self.in_time() {
+            return Row::NONE;
+        }
         let route = self.names.route(route);
         let start = match route.origin == Origin::default() {
             true => row,

@@ -26,6 +26,7 @@ impl Machine<'_> {
         store.put(register::FAILURE_CLASSES, 0);
         store.set(register::RANDOM, random);
         (self.stats, self.stop, self.last_failure) = Default::default();
+        self.wind_clock();
         let root = store.new_row(Cell::ROOT);
         store.set(Cell::ROOT.0, root.0);
         self.root = self.root_scope(root);
@@ -35,6 +36,7 @@ impl Machine<'_> {
         }
         // Of an input's own alts, only the first solution counts.
         store.put(register::CHOICE, self.arena.bottom);
+        self.shorten_links();
         if !self.root_row().is_real() || self.is_blank(self.root_row()) {
             return Ok(false);
         }
@@ -91,8 +93,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn count_step(&mut self) -> Result<(), Stop> {
         self.stats.steps += 1;
-        let limit = self.settings.step_limit;
-        if self.stats.steps > limit { Err(Stop::Steps(limit)) } else { Ok(()) }
+        if self.stats.steps > self.clock.checkpoint { self.pass_checkpoint() } else { Ok(()) }
     }
 
     fn backtrack(&mut self) -> Result<Label, Stop> {

@@ -72,6 +72,14 @@ impl Store {
         (1..self.get(address) as usize + 1).map(move |index| unsafe { count.add(index).read() })
     }
 
+    pub(super) fn sorted_list_has(self, address: u32, word: u32) -> bool {
+        // SAFETY: a list lies in the arena whole, and nothing writes to it during the search.
+        let words = unsafe {
+            std::slice::from_raw_parts(self.word(address).add(1), self.get(address) as usize)
+        };
+        words.binary_search(&word).is_ok()
+    }
+
     #[inline(always)]
     pub(super) fn allocate(self, words: u32) -> u32 {
         let address = self.get(register::HEAP);
@@ -92,7 +100,8 @@ impl Store {
         if words.len() as u64 * u64::from(WORD) + u64::from(self.get(register::HEAP))
             > u64::from(limit)
         {
-            self.put(register::HEAP, limit);
+            // Records may lie above the limit already, and must not be handed out again.
+            self.put(register::HEAP, limit.max(self.get(register::HEAP)));
             return None;
         }
         let address = self.allocate(words.len() as u32);
@@ -146,7 +155,11 @@ impl Store {
 pub(super) struct Capacity([u64; 4]);
 
 impl Capacity {
-    pub const INITIAL: Self = Self([1 << 19, 1 << 22, 1 << 20, 1 << 18]);
+    /// What a search starts with, if it may have `limit` bytes.
+    pub fn initial(limit: u64) -> Self {
+        let usual = Self([1 << 19, 1 << 22, 1 << 20, 1 << 18]);
+        if usual.bytes() <= limit { usual } else { Self(usual.0.map(|bytes| bytes >> 12)) }
+    }
 
     pub fn bytes(self) -> u64 {
         self.0.iter().sum()
@@ -158,6 +171,8 @@ pub(super) struct Arena {
     bytes: usize,
     store: Store,
     capacity: Capacity,
+    /// Where the slack of each stack ends.
+    ends: [u64; 4],
     /// The choice point below all others, which restores the empty store.
     pub bottom: u32,
 }
@@ -175,11 +190,12 @@ impl Arena {
         let mut step_bytes = STEP_BYTES;
         step_bytes[1] = row_size.into();
         let steps = u64::from(tables.longest_run) + u64::from(tables.frame_slots) + HELPER_STEPS;
-        let (mut starts, mut limits) = ([0; 4], [0; 4]);
+        let (mut starts, mut limits, mut ends) = ([0; 4], [0; 4], [0; 4]);
         let mut end = u64::from(layout::STATICS) + tables.statics.len() as u64 * u64::from(WORD);
         for stack in 0..4 {
             let start = end.next_multiple_of(64);
             end = start + capacity.0[stack] + steps * step_bytes[stack];
+            ends[stack] = end;
             (starts[stack], limits[stack]) = (start as u32, (start + capacity.0[stack]) as u32);
         }
         if end + 64 >= MAX_BYTES {
@@ -204,11 +220,18 @@ impl Arena {
         store.put(register::DIRECT_ATTRIBUTES, tables.direct_attributes);
         write_constants(store, &tables.statics);
         store.push_choice(Label::EXHAUSTED, 0, choice::RUNNING);
-        Some(Self { bytes, store, capacity, bottom: store.get(register::CHOICE) })
+        Some(Self { bytes, store, capacity, ends, bottom: store.get(register::CHOICE) })
     }
 
     pub fn store(&self) -> Store {
         self.store
+    }
+
+    /// Tests the argument at the top of this file, when a search has ended for want of room.
+    pub fn assert_slack_sufficed(&self) {
+        let tops = self.store.read::<4>(register::TRAIL);
+        let fits = |(top, end)| u64::from(top + choice::SIZE) <= end;
+        assert!(tops.into_iter().zip(self.ends).all(fits), "a stack has overrun its slack");
     }
 
     /// A capacity with more room in the stacks that are filling up, within `limit` bytes.

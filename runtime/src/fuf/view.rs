@@ -48,11 +48,17 @@ pub(super) type Position = (Row, Scope);
 pub(super) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
     order: Option<ArcOrder>,
+    /// What `arcs` may still list. Tags that share their attributes are far larger than the graph.
+    bytes_left: Option<usize>,
 }
 
 impl<'v, 'g> View<'v, 'g> {
     pub fn new(machine: &'v mut Machine<'g>) -> Self {
-        Self { machine, order: None }
+        Self { bytes_left: Some(machine.settings.output_limits.bytes), machine, order: None }
+    }
+
+    pub fn is_overfull(&self) -> bool {
+        self.bytes_left.is_none()
     }
 
     #[inline(always)]
@@ -92,6 +98,9 @@ impl Graph for View<'_, '_> {
         let machine = &mut *self.machine;
         let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
         let (store, keeps_ways) = (machine.store, machine.names.may_climb());
+        if !machine.in_time() {
+            return true;
+        }
         for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
             match machine.route_row(scope, row, route) {
                 Some(below) if machine.is_blank(below) => {}
@@ -107,6 +116,7 @@ impl Graph for View<'_, '_> {
 
     fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
         let machine = &*self.machine;
+        let Some(left) = self.bytes_left.filter(|_| machine.in_time()) else { return Vec::new() };
         let arcs = self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, node);
         let named = arcs.into_iter().map(|(attr, cell)| {
             (
@@ -114,7 +124,14 @@ impl Graph for View<'_, '_> {
                 Self::value(machine.store.follow(cell).1),
             )
         });
-        named.filter(|(_, value)| !matches!(value, graph::Value::Unbound)).collect()
+        let arcs: Vec<_> =
+            named.filter(|(_, value)| !matches!(value, graph::Value::Unbound)).collect();
+        self.bytes_left = arcs.iter().try_fold(left, |left, arc| {
+            let text =
+                if let graph::Value::Atom(atom) = arc.1 { machine.names.text(atom) } else { "" };
+            left.checked_sub(size_of_val(arc) + arc.0.len() + text.len())
+        });
+        if self.is_overfull() { Vec::new() } else { arcs }
     }
 
     #[inline(always)]

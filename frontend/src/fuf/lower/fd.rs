@@ -167,9 +167,20 @@ impl<'a> Lowerer<'_, 'a> {
         &mut self,
         path: &Path,
         steps: &[Value<'a>],
-        body: impl FnOnce(&mut Self) -> T,
-    ) -> T {
+        body: impl FnOnce(&mut Self) -> Eval<'a, T>,
+    ) -> Eval<'a, T> {
         let (length, rooted) = (self.way.len(), self.rooted);
+        let limit = self.lisp.options.limits.nesting_depth;
+        if length + path.attributes.len() > limit {
+            self.halted = true;
+            let title = format!(
+                "with its paths spelled out, this nests more than {limit} deep (--max-nesting raises the limit)"
+            );
+            return Err(self
+                .lisp
+                .error_at(steps.first().map_or(self.lisp.here, |step| step.span), title)
+                .into());
+        }
         let saved = (path.start != PathStart::Here(Vec::new())).then(|| self.way.clone());
         match &path.start {
             PathStart::Root => (self.way, self.rooted) = (Vec::new(), true),

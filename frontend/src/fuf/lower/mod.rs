@@ -14,6 +14,7 @@ mod text;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use super::lisp::{self, Eval, Lisp, Unwind, Value};
 use super::tree::{Definition, Fd, Name, Program, Settings};
@@ -90,7 +91,7 @@ pub fn program(lisp: &mut Lisp) -> Program {
 }
 
 fn name(stored: &str) -> Name {
-    stored.trim_start_matches("#:").to_lowercase().into()
+    stored.trim_start_matches("#:").to_lowercase().nfc().collect::<String>().into()
 }
 
 fn names(stored: &[&str]) -> Vec<Name> {

@@ -43,15 +43,21 @@ pub fn tokens(text: &str) -> Vec<Token> {
 }
 
 fn is_blank(c: char) -> bool {
-    c.is_whitespace() || c == '\u{feff}'
+    c.is_whitespace() || matches!(c, '\u{feff}' | '\u{1a}')
 }
 
 fn is_constituent(c: char) -> bool {
     match c {
         '(' | ')' | '{' | '}' | '\'' | '`' | ',' | '"' | ';' | '|' | '\\' => false,
         '!'..='~' => true,
-        _ => !(is_blank(c) || c.is_control() || CURLY_QUOTES.contains(c)),
+        _ => !(is_blank(c) || c.is_control() || CURLY_QUOTES.contains(c) || is_deceptive(c)),
     }
+}
+
+/// What a word processor or a web page puts in a name, unseen or in place of a plain character.
+pub fn is_deceptive(c: char) -> bool {
+    "\u{ad}\u{200b}\u{2060}−«»（）".contains(c)
+        || matches!(c, '\u{200e}'..='\u{2015}' | '\u{202a}'..='\u{202e}')
 }
 
 fn lexer<'s>() -> impl Parser<'s, &'s str, Vec<Token>> {

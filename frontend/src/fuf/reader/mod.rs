@@ -307,6 +307,11 @@ fn describe(fault: Fault, span: Span, text: &str) -> Diagnostic {
         Fault::Stray if text == "|" => {
             Diagnostic::error("a `|` is never closed").label(span, "this starts a symbol")
         }
+        Fault::Stray if text.starts_with(lexer::is_deceptive) => {
+            Diagnostic::error(format!("stray character \"{}\"", text.escape_unicode()))
+                .label(span, "this is invisible, or looks like a plain character")
+                .hint("retype it, or put it in a string")
+        }
         Fault::Stray => Diagnostic::error(format!("stray character {text:?}"))
             .label(span, "this belongs in a string or a comment"),
     }

@@ -47,6 +47,9 @@ mod option {
     pub const SEED: u32 = 4;
     pub const MORPHOLOGY: u32 = 5;
     pub const BK_CLASSES: u32 = 6;
+    pub const TIME_LIMIT: u32 = 7;
+    pub const OUTPUT_LIMIT: u32 = 8;
+    pub const CONSTITUENT_LIMIT: u32 = 9;
 }
 
 /// A failed argument is passed in, so that it too ends the input before it.
@@ -147,6 +150,7 @@ impl Session {
             Progress::Solved | Progress::Exhausted => "the input has no further solution",
         };
         self.progress = Progress::Exhausted;
+        self.realizer.restart_clock();
         if !self.realizer.solve().map_err(stopped)? {
             return Err(Status::NO_RESULT.because(message));
         }
@@ -159,10 +163,7 @@ impl Session {
     }
 
     pub fn unified_fd(&mut self) -> Outcome<&str> {
-        self.write(|realizer, out| {
-            realizer.write_fd(out);
-            Ok(())
-        })
+        self.write(Realizer::write_fd)
     }
 
     /// The result ends in NUL.
@@ -174,9 +175,10 @@ impl Session {
             return Err(Status::BAD_ORDER.because("there is no current solution"));
         }
         self.output.clear();
+        self.realizer.restart_clock();
         write(&mut self.realizer, &mut self.output)
             .inspect_err(|stop| {
-                if !matches!(stop, Stop::Sentence(_)) {
+                if !matches!(stop, Stop::Sentence(_) | Stop::Output(_)) {
                     self.progress = Progress::Exhausted;
                 }
             })
@@ -198,6 +200,11 @@ impl Session {
         match option {
             option::STEP_LIMIT => settings.step_limit = value,
             option::MEMORY_LIMIT => settings.memory_limit = within(8 << 20..=2000 << 20)?,
+            option::TIME_LIMIT => settings.time_limit = std::time::Duration::from_millis(value),
+            option::OUTPUT_LIMIT => settings.output_limits.bytes = within(1..=1000 << 20)? as usize,
+            option::CONSTITUENT_LIMIT => {
+                settings.output_limits.constituents = within(1..=u32::MAX.into())? as usize
+            }
             option::INPUT_LIMIT => self.max_input_bytes = within(1..=1000 << 20)? as usize,
             // The search is redone when its store grows, so these two cannot change under it.
             option::SEED => {
@@ -232,7 +239,10 @@ fn stopped(stop: Stop) -> Failure {
         _ => Status::LIMIT.because(
             message
                 .replace("--limit", "FUF_STEP_LIMIT")
-                .replace("--max-memory", "FUF_MEMORY_LIMIT"),
+                .replace("--max-memory", "FUF_MEMORY_LIMIT")
+                .replace("--max-time", "FUF_TIME_LIMIT")
+                .replace("--max-output", "FUF_OUTPUT_LIMIT")
+                .replace("--max-constituents", "FUF_CONSTITUENT_LIMIT"),
         ),
     }
 }

@@ -6,7 +6,9 @@ use super::{Op, Step};
 use crate::fuf::layout::register;
 use crate::fuf::machine::Machine;
 use crate::fuf::scope::{self, Scope};
-use crate::fuf::value::{AttrId, Label, Row};
+use crate::fuf::value::{AttrId, Cell, Label, Row};
+
+const LARGE_INPUT: usize = 10_000;
 
 impl Machine<'_> {
     /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
@@ -49,9 +51,29 @@ impl Machine<'_> {
                 }
                 rare => self.run_rare(rare, scope),
             };
-            if !holds || !store.has_room() {
+            if !holds || !store.has_room() || (next.is_multiple_of(16) && !self.in_time()) {
                 return Label::FAIL;
             }
+        }
+    }
+
+    /// A large input can chain its links, and every step would pay for the chain's length.
+    pub(in crate::fuf) fn shorten_links(&mut self) {
+        if self.input.size() < LARGE_INPUT {
+            return;
+        }
+        let store = self.store;
+        let rows = store.get(register::FIRST_ROW)..store.get(register::ROWS);
+        for address in rows.step_by(store.get(register::ROW_SIZE) as usize) {
+            store.each_cell(Row::at(address), |_, mut cell| {
+                let (end, _) = store.follow(cell);
+                while cell != end {
+                    let next = Cell(store.raw(cell).0);
+                    // The trail has the cell's old value already, from when it became a link.
+                    store.put(cell.0, end.link().0);
+                    cell = next;
+                }
+            });
         }
     }
 
@@ -106,7 +128,7 @@ impl Machine<'_> {
             scope = match self.input.steps[index as usize] {
                 Step::Root => self.root,
                 Step::Climb(climb) => self.climb(scope, climb),
-                Step::Down(_) if !self.store.has_room() => break,
+                Step::Down(_) if !self.store.has_room() || !self.in_time() => break,
                 Step::Down(attr) => {
                     let below = self.enter(scope.row(self.store), attr);
                     self.descend(scope, attr, below)

@@ -148,6 +148,20 @@ impl<'t> Lexer<'t> {
                 '“' | '”' | '„' | '‘' | '’' => {
                     return self.error(format!("`{char}` is a curly quote: write a straight one"));
                 }
+                '\u{ad}'
+                | '\u{200e}'..='\u{2015}'
+                | '\u{202a}'..='\u{202e}'
+                | '\u{2060}'
+                | '−'
+                | '«'
+                | '»'
+                | '（'
+                | '）' => {
+                    return self.error(format!(
+                        "U+{:04X} is invisible, or looks like a plain character: retype it, or put it in a string",
+                        char as u32
+                    ));
+                }
                 _ if is_blank(char) || (char.is_ascii() && CLASSES[char as usize] == DELIMITER) => {
                     self.at = self.start + offset;
                     break;
@@ -229,6 +243,10 @@ impl<'t> Lexer<'t> {
             [b'#', b'\\', ..] => return self.character(),
             [byte @ (b'#' | b'\'' | b'`' | b','), ..] => {
                 return self.error(format!("`{}` has no meaning here in an input", *byte as char));
+            }
+            [0x1b, ..] => {
+                return self
+                    .error("this is a terminal's colour code: save the text without colours");
             }
             [byte @ 0..=b' ', ..] => return self.error(format!("unexpected byte {byte:#04x}")),
             [b'0'..=b'9' | b'+' | b'-' | b'.', ..] => return self.unusual_word(),

@@ -101,6 +101,11 @@ impl Input {
         Ok(start)
     }
 
+    /// Its operations, and the words that they refer to.
+    pub fn size(&self) -> usize {
+        self.ops.len() + self.steps.len() + self.records.len()
+    }
+
     fn add_record(&mut self, words: &[u32]) -> Range<u32> {
         self.records.extend(words);
         (self.records.len() - words.len()) as u32..self.records.len() as u32

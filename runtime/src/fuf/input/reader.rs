@@ -16,10 +16,15 @@ use crate::fuf::value::{AtomId, AttrId};
 /// The most steps that `^N` or `~N` may stand for, with the rest of the input's paths.
 const MAX_PATH_STEPS: usize = 10_000_000;
 
+/// How many times over the text may be read to tell branches from annotations.
+const MAX_REREADS: usize = 16;
+
 pub(super) struct Reader<'r, 'g> {
     pub lexer: Lexer<'r>,
     pub input: &'r mut Input,
     pub names: &'r mut Names<'g>,
+    /// The bytes that were skipped as annotations, and then proved to be branches.
+    reread: usize,
 }
 
 /// What the reader is in the middle of.
@@ -51,7 +56,7 @@ pub(super) enum Within {
 impl<'r, 'g> Reader<'r, 'g> {
     pub fn new(text: &'r str, input: &'r mut Input, names: &'r mut Names<'g>) -> Self {
         input.nesting.clear();
-        Self { lexer: Lexer::new(text), input, names }
+        Self { lexer: Lexer::new(text), input, names, reread: 0 }
     }
 
     pub fn whole_fd(mut self) -> Read<bool> {
@@ -429,7 +434,13 @@ impl<'r, 'g> Reader<'r, 'g> {
                 if self.lexer.peek()? != Token::Close {
                     continue;
                 }
+                self.reread += self.lexer.at - after_open;
                 self.lexer.at = after_open;
+                if self.reread / MAX_REREADS > self.lexer.bytes().len() {
+                    return self.lexer.error(
+                        "too many nested alts start with a branch that looks like an annotation",
+                    );
+                }
             }
             match token {
                 Token::Plain(_) | Token::Word(_) if head != Token::Close => continue,
@@ -493,5 +504,5 @@ fn symbol_name(word: &str) -> Cow<'_, str> {
     }
     let mut name = String::new();
     unescape(word, true, &mut name);
-    name.to_lowercase().into()
+    fold(&name).into_owned().into()
 }

@@ -89,7 +89,8 @@ impl<'r> Reader<'r, '_> {
         let mut route = Route { bare: tells_bare && token != Token::OpenPath, ..Route::default() };
         if token == Token::OpenPath {
             let (path, mut climbs) = (self.path()?, Vec::new());
-            for step in self.input.steps.drain(path.start as usize..) {
+            // The steps stay, to count towards their limit.
+            for &step in &self.input.steps[path.start as usize..] {
                 match step {
                     Step::Root => {}
                     Step::Climb(climb) => climbs.push(climb),

@@ -120,11 +120,13 @@ impl<'g> FdSplitter<'g> {
     /// Deals with the start of a line inside an input.
     fn new_line(&mut self, text: &str) -> Option<Cut> {
         if !self.scan.has_begun {
+            if text.starts_with('#') {
+                return None;
+            }
             let line =
                 text[..self.scan.at].split(';').next().unwrap_or_default().trim_matches(is_blank);
             return match line {
                 "" => Some(self.cut(Cut::Skip(self.scan.at))),
-                _ if line.starts_with('#') => None,
                 _ => Some(self.cut(Cut::Input(self.scan.at))),
             };
         }

@@ -202,9 +202,13 @@ pub struct Limits {
     pub bytes: usize,
 }
 
+impl Limits {
+    pub const DEFAULT: Self = Self { constituents: 2_000_000, bytes: 64 << 20 };
+}
+
 impl Default for Limits {
     fn default() -> Self {
-        Self { constituents: 2_000_000, bytes: 64 << 20 }
+        Self::DEFAULT
     }
 }
 

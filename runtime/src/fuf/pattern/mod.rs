@@ -2,10 +2,11 @@
 
 mod orders;
 
+use orders::STEP_EFFORT;
 pub use orders::{Order, Orders};
 
 use super::layout::{WORD, register};
-use super::machine::Machine;
+use super::machine::{Machine, Stop};
 use super::scope::Scope;
 use super::store::Store;
 use super::value::{AttrId, Cell, Label, Node, RouteId, Row, SiteId, Value, object};
@@ -74,6 +75,9 @@ struct Attempt {
     next: Label,
 }
 
+/// The steps that unifying two patterns may take whatever the limit, and without the clock.
+const LEAST_STEPS: u64 = 2_000;
+
 /// The site of a unification that a merge put off.
 const NO_SITE: SiteId = SiteId(u32::MAX);
 
@@ -120,15 +124,25 @@ impl Machine<'_> {
     /// The order after the first `skip`, as a record, and its conflations.
     fn order(&mut self, old: u32, new: u32, skip: u32) -> Option<(u32, Vec<(RouteId, RouteId)>)> {
         let (store, orders) = (self.store, &mut self.orders);
-        orders.start(store.pattern_items(old), store.pattern_items(new));
-        for _ in 0..skip {
-            orders.next_order()?;
+        let max_effort = self.settings.step_limit.max(LEAST_STEPS).saturating_mul(STEP_EFFORT);
+        orders.start(store.pattern_items(old), store.pattern_items(new), max_effort);
+        let is_skipped = (0..skip).all(|_| orders.next_order().is_some());
+        let found = orders.next_order().filter(|_| is_skipped).and_then(|order| {
+            self.words.clear();
+            self.words.extend([object::PATTERN, order.items.len() as u32]);
+            self.words.extend(order.items.iter().map(|item| item.0));
+            Some((store.copy_in(&self.words)?, order.conflations.to_vec()))
+        });
+        self.account_for_orders().and(found)
+    }
+
+    /// `None` if the search for orders has reached a limit.
+    fn account_for_orders(&mut self) -> Option<()> {
+        if self.orders.has_given_up() {
+            self.stop = Some(Stop::Steps(self.settings.step_limit));
+            return None;
         }
-        let order = orders.next_order()?;
-        self.words.clear();
-        self.words.extend([object::PATTERN, order.items.len() as u32]);
-        self.words.extend(order.items.iter().map(|item| item.0));
-        Some((store.copy_in(&self.words)?, order.conflations.to_vec()))
+        (self.orders.effort() < LEAST_STEPS * STEP_EFFORT || self.read_clock()).then_some(())
     }
 
     fn are_same_pattern(&self, old: u32, new: u32) -> bool {
@@ -166,7 +180,7 @@ impl Machine<'_> {
         };
         conflations.iter().rev().all(|&(left, right)| {
             let (left, right) = (self.route_cell(scope, left), self.route_cell(scope, right));
-            self.store.has_room() && self.conflate_cells(left, right)
+            self.store.has_room() && self.in_time() && self.conflate_cells(left, right)
         })
     }
 
@@ -177,7 +191,7 @@ impl Machine<'_> {
         }
         let (pattern, conflations) = self.order(old, new, 0)?;
         if conflations.is_empty() && self.orders.next_order().is_none() {
-            return Some(pattern);
+            return self.account_for_orders().map(|()| pattern);
         }
         let store = self.store;
         let pending = store.record([cell.0, new, store.get(register::PENDING_PATTERNS)]);

@@ -17,7 +17,13 @@ pub struct Orders {
     /// Positions from which no order follows. Without them the search is exponential.
     dead_ends: HashSet<[usize; 2]>,
     found: usize,
+    /// Items compared since the start, and the most that may be.
+    effort: u64,
+    max_effort: u64,
 }
+
+/// The effort of a step, which is also what the step limit allows for each of its own.
+pub const STEP_EFFORT: u64 = 64;
 
 /// One order, and the conflations that it needs.
 pub struct Order<'o> {
@@ -61,14 +67,21 @@ const MOVES: [[bool; 2]; 4] = [[true, true], [true, false], [false, true], [fals
 
 impl Orders {
     /// Starts on two patterns in the form that [`record`](super::record) gives them.
-    pub fn start(&mut self, left: impl Iterator<Item = Item>, right: impl Iterator<Item = Item>) {
+    pub fn start(
+        &mut self,
+        left: impl Iterator<Item = Item>,
+        right: impl Iterator<Item = Item>,
+        max_effort: u64,
+    ) {
+        (self.effort, self.max_effort) = (0, max_effort);
         self.patterns.iter_mut().for_each(Vec::clear);
         self.patterns[0].extend(left);
         self.patterns[1].extend(right);
         for side in 0..2 {
             for at in 0..self.patterns[side].len() {
                 let marked = self.patterns[side][at];
-                if marked.is_mergeable() {
+                if marked.is_mergeable() && !self.has_given_up() {
+                    self.effort += self.patterns[1 - side].len() as u64;
                     let same = self.patterns[1 - side].iter_mut();
                     same.filter(|item| item.route() == marked.route())
                         .for_each(|item| *item = marked);
@@ -81,8 +94,21 @@ impl Orders {
         self.found = 0;
     }
 
+    pub fn effort(&self) -> u64 {
+        self.effort
+    }
+
+    /// If so, there may be more orders than were found.
+    pub fn has_given_up(&self) -> bool {
+        self.effort > self.max_effort
+    }
+
     pub fn next_order(&mut self) -> Option<Order<'_>> {
         loop {
+            self.effort += STEP_EFFORT;
+            if self.has_given_up() {
+                return None;
+            }
             let step = self.path.last_mut()?;
             let (at, chosen, found) = (step.at, step.next_move, step.found);
             step.next_move += 1;
@@ -135,13 +161,19 @@ impl Orders {
                 return None;
             }
         }
-        let comes_later = |side: usize| {
-            given[side]
-                .is_some_and(|item| self.patterns[1 - side][next[1 - side]..].contains(&item))
+        let mut comes_later = |side: usize| {
+            given[side].is_some_and(|item| {
+                let rest = &self.patterns[1 - side][next[1 - side]..];
+                self.effort += rest.len() as u64 / 8;
+                rest.contains(&item)
+            })
         };
+        let is_same = matches!(given, [Some(left), Some(right)] if left == right);
+        if !is_same && (comes_later(0) || comes_later(1)) {
+            return None;
+        }
         let item = match given {
-            [Some(left), Some(right)] if left == right => left,
-            _ if comes_later(0) || comes_later(1) => return None,
+            [Some(left), Some(_)] if is_same => left,
             [Some(left), Some(right)] => {
                 let right_leads = heads[0].allows_others() && !heads[1].allows_others();
                 let (first, second) = if right_leads { (right, left) } else { (left, right) };

@@ -10,6 +10,7 @@ use clap::Parser;
 use fufcc_frontend::source::FileSystem;
 use fufcc_midend::fuf::{Interpreter, m3::Module};
 use fufcc_midend::passes::Passes;
+use fufcc_runtime::batch::Streams;
 use fufcc_runtime::fuf::options::RunOptions;
 use fufcc_runtime::fuf::{Realizer, Settings, program};
 use fufcc_runtime::stream::Source;
@@ -49,7 +50,8 @@ fn run(options: &str, input: &str) -> [String; 2] {
         let source =
             Source { name: "in".into(), reader: Box::new(Trickle(input.as_bytes(), most)) };
         let (mut output, mut errors) = (Vec::new(), Vec::new());
-        let all_well = program::realize(&grammar, &options, vec![source], &mut output, &mut errors);
+        let streams = Streams { sources: vec![source], output: &mut output, errors: &mut errors };
+        let all_well = program::realize(&grammar, &options, streams);
         assert!(errors.is_empty() || !all_well.unwrap());
         [output, errors].map(|bytes| String::from_utf8(bytes).unwrap())
     });

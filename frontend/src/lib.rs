@@ -1,5 +1,6 @@
 //! Source text to and-or trees. This crate knows no machine and does no I/O of its own.
 
+pub mod ale;
 pub mod diagnostic;
 pub mod fuf;
 pub mod patti;

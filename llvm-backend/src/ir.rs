@@ -185,6 +185,17 @@ impl<'c> Ir<'c> {
         built(self.builder.build_call(function, arguments, ""));
     }
 
+    /// A word on the stack, which the optimiser keeps in a register. It may be made in any block.
+    pub fn local(&self) -> PointerValue<'c> {
+        let builder = self.context.create_builder();
+        let entry = self.function.get_first_basic_block().expect("`new` made an entry block");
+        match entry.get_first_instruction() {
+            Some(first) => builder.position_before(&first),
+            None => builder.position_at_end(entry),
+        }
+        built(builder.build_alloca(self.word_type, ""))
+    }
+
     pub fn add(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {
         built(self.builder.build_int_add(value, self.word(constant), ""))
     }

@@ -3,9 +3,11 @@
 //! A language implements [`Generator`]. Everything else here is shared by the languages, and
 //! touches no file and no process.
 
+pub mod ale;
 mod compile;
 pub mod entry;
 pub mod fuf;
+mod image;
 mod ir;
 mod jit;
 mod level;

@@ -1,6 +1,7 @@
 //! And-or trees to machine code, one pass a file; and the interpreter of that code. This crate
 //! knows no LLVM.
 
+pub mod ale;
 mod dag;
 pub mod fuf;
 pub mod passes;

@@ -45,6 +45,8 @@ passes! {
     Determinise "determinise"
     /// Follows a table in place of branches where the oracles decide every label.
     Dense "dense"
+    /// Rules out most of a rule's daughters before unifying them.
+    QuickCheck "quick-check"
 }
 
 impl FromStr for Pass {

@@ -1,7 +1,7 @@
 //! A graph of types, compiled to a [`Hierarchy`] with constant-time subsumption and meet.
 
 use fufcc_runtime::hierarchy::Hierarchy;
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use crate::dag::{reach, top_down};
 
@@ -63,8 +63,7 @@ impl TypeGraph {
                 hierarchy.add_subtype(general, specific);
             }
         }
-        // Only a type with several supertypes lets two unrelated types meet.
-        let joins = types.filter(|&id| self.supertypes[id as usize].len() > 1);
+        let joins = types.filter(|&id| self.is_join(id));
         for right in self.ancestors(joins) {
             let below = self.descendants([right]);
             let mut seen: HashSet<u32> = below.iter().copied().collect();
@@ -81,6 +80,47 @@ impl TypeGraph {
             }
         }
         hierarchy
+    }
+
+    /// As [`Self::compile`], for types that are numbered top down and must have unique meets.
+    /// Fails with two types, and two of their most general common subtypes.
+    pub fn compile_lattice(&self) -> Result<Hierarchy, [[u32; 2]; 2]> {
+        let mut hierarchy = self.compile();
+        let mut meets = HashMap::new();
+        for join in (0..self.subtypes.len() as u32).filter(|&id| self.is_join(id)) {
+            let above = self.ancestors([join]);
+            for &left in &above {
+                for &right in &above {
+                    if hierarchy.subsumes(left, right) || hierarchy.subsumes(right, left) {
+                        continue;
+                    }
+                    let meet = *meets.entry((left, right)).or_insert(join);
+                    if !hierarchy.subsumes(meet, join) {
+                        return Err([[left, right], [meet, join]]);
+                    }
+                    hierarchy.set_meet(left, right, meet);
+                }
+            }
+        }
+        Ok(hierarchy)
+    }
+
+    /// Only a type with several supertypes lets two unrelated types meet.
+    pub fn is_join(&self, id: u32) -> bool {
+        self.supertypes(id).len() > 1
+    }
+
+    /// Types that lead each to the next, and the last to the first, if there are any.
+    pub fn cycle(&self) -> Option<Vec<u32>> {
+        let ordered: HashSet<u32> = self.top_down().into_iter().collect();
+        let is_stuck = |id: &u32| !ordered.contains(id);
+        let mut path = indexmap::IndexSet::new();
+        let mut next = (0..self.subtypes.len() as u32).find(is_stuck)?;
+        while path.insert(next) {
+            next = self.supertypes(next).iter().copied().find(is_stuck)?;
+        }
+        let first = path.get_index_of(&next)?;
+        Some([next].into_iter().chain(path.drain(first + 1..).rev()).collect())
     }
 }
 

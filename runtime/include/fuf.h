@@ -224,6 +224,40 @@ FufccStatus patti_form(PattiMatcher *matcher, uint32_t position, const char **te
 /* A word's reading at `index`, with what is used or forced; FUFCC_END after the last. */
 FufccStatus patti_reading(PattiMatcher *matcher, uint32_t position, size_t index, const char **text,
                           size_t *length);
+/* ==== Parsers: ALE grammars ================================================================== */
+
+typedef struct AleGrammar AleGrammar; /* immutable; any number of threads may share one */
+typedef struct AleParser AleParser;   /* one sentence at a time, with its parses */
+
+/* The type of NAME_grammar, the function that a compiled ALE grammar exports. */
+typedef FufccStatus AleEntry(uint32_t abi_version, AleGrammar **grammar);
+
+/* As for realizers. */
+FufccStatus ale_grammar_free(AleGrammar *grammar);
+FufccStatus ale_new(const AleGrammar *grammar, AleParser **parser);
+FufccStatus ale_free(AleParser *parser);
+const FufccError *ale_error(const AleParser *parser);
+
+/* Parses words that white space separates, and counts the parses; `count` may be NULL.
+ * With no parse it gives FUFCC_NO_RESULT, and the error names any unknown words. */
+FufccStatus ale_parse(AleParser *parser, const char *sentence, size_t length, size_t *count);
+
+typedef uint32_t AleFormat;
+enum { ALE_TEXT = 0, ALE_JSON = 1, ALE_DOT = 2 };
+
+/* The parse at `index`, from 0; FUFCC_END after the last. */
+FufccStatus ale_write(AleParser *parser, size_t index, AleFormat format, const char **text,
+                      size_t *length);
+
+typedef uint32_t AleOption;
+enum {
+    ALE_STEP_LIMIT = 1,   /* search steps for one sentence; 100,000,000 at first */
+    ALE_MEMORY_LIMIT = 2, /* bytes for one sentence, from 8 to 2,000 MiB; 256 MiB at first */
+    ALE_EDGE_LIMIT = 3    /* edges for one sentence; 100,000 at first */
+};
+
+/* Forgets the current sentence. */
+FufccStatus ale_set(AleParser *parser, AleOption option, uint64_t value);
 
 #ifdef __cplusplus
 }

@@ -1,5 +1,6 @@
 //! What a compiled grammar links.
 
+pub mod ale;
 pub mod batch;
 mod bits;
 pub mod capi;
@@ -7,7 +8,10 @@ pub mod decode;
 pub mod dot;
 pub mod fuf;
 pub mod hierarchy;
+mod id;
+pub mod image;
 pub mod patti;
 pub mod progress;
 mod sorted_map;
+pub mod store;
 pub mod stream;

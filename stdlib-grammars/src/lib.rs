@@ -36,6 +36,7 @@ files! {
     "thesis-noun-groups.pat"
     "tiny.fuf"
     "ud.pat"
+    "typed-english.ale"
 }
 
 impl File {

@@ -1,4 +1,4 @@
-//! Runs each grammar in `fuf/` on every engine. Its comments hold its transcripts:
+//! Runs each grammar in `fuf/` and `ale/` on every engine. Its comments hold its transcripts:
 //!
 //! ```text
 //! #| run OPTION...
@@ -9,8 +9,9 @@
 //! |#
 //! ```
 //!
-//! The output must be exactly the lines given. The exit status must be 1 if one of them is
-//! `<fail>` or a `!` line has `error:`, and else 0.
+//! In ALE they lie between `/* run` and `*/`. The output must be exactly the lines given. The exit
+//! status must be 1 if one of them is `<fail>` or a `!` line has `error:`, and else 0; but ALE's
+//! status is 1 just if a line is in angle brackets.
 
 use std::fs;
 use std::path::Path;
@@ -19,35 +20,43 @@ use fufcc_tests::sandbox::{ENGINES, Ended, Feed, POWERPC, Sandbox};
 use libtest_mimic::{Arguments, Failed, Trial};
 
 fn main() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases/fuf");
-    let mut files: Vec<_> = folder.read_dir().unwrap().map(|it| it.unwrap().path()).collect();
+    let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
+    let entries = ["fuf", "ale"].into_iter().flat_map(|name| cases.join(name).read_dir().unwrap());
+    let mut files: Vec<_> = entries.map(|it| it.unwrap().path()).collect();
     files.sort();
     let mut trials = Vec::new();
     for file in files {
         for (engine, options) in ENGINES {
-            let name = format!("{}::{engine}", file.file_stem().unwrap().display());
+            let name = format!("{}::{engine}", file.file_name().unwrap().display());
+            let is_ale = file.extension().unwrap() == "ale";
             let text = fs::read_to_string(&file).unwrap();
-            trials.push(Trial::test(name, move || run(&text, options)));
+            trials.push(Trial::test(name, move || run(&text, is_ale, options)));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
-fn run(text: &str, engine: &[&str]) -> Result<(), Failed> {
-    let sandbox = Sandbox::new(env!("CARGO_BIN_EXE_fufcc")).with("g.fuf", text);
+fn run(text: &str, is_ale: bool, engine: &[&str]) -> Result<(), Failed> {
+    let (file, start, end) =
+        if is_ale { ("g.ale", "/* run", "\n*/") } else { ("g.fuf", "#| run", "\n|#") };
+    let sandbox = Sandbox::new(env!("CARGO_BIN_EXE_fufcc")).with(file, text);
     let is_foreign = engine == [POWERPC];
     if is_foreign {
-        sandbox.fufcc("g.fuf -o program").args(engine).feed("").expect(0);
+        sandbox.fufcc("-o program").arg(file).args(engine).feed("").expect(0);
     }
-    let transcripts: Vec<_> = text.split("#| run").skip(1).map(Transcript::parse).collect();
+    let transcripts: Vec<_> =
+        text.split(start).skip(1).map(|text| Transcript::parse(text, end)).collect();
     assert!(!transcripts.is_empty(), "this file has no transcript");
     let problems = transcripts.iter().filter_map(|transcript| {
         let mut command = match is_foreign {
             true => sandbox.command("qemu-ppc", "./program"),
-            false => sandbox.fufcc(&format!("run g.fuf {}", engine.join(" "))),
+            false => sandbox.fufcc(&format!("run {file} {}", engine.join(" "))),
         };
         let ended = command.args(transcript.options.split_whitespace()).feed(&transcript.input);
-        transcript.check(&ended).err().map(|it| format!("run{}: {it}\n", transcript.options))
+        transcript
+            .check(&ended, is_ale)
+            .err()
+            .map(|it| format!("run{}: {it}\n", transcript.options))
     });
     let problems: String = problems.collect();
     if problems.is_empty() { Ok(()) } else { Err(problems.into()) }
@@ -63,8 +72,8 @@ struct Transcript<'t> {
 }
 
 impl<'t> Transcript<'t> {
-    fn parse(text: &'t str) -> Self {
-        let mut lines = text.split_once("\n|#").expect("a transcript ends with |#").0.lines();
+    fn parse(text: &'t str, end: &str) -> Self {
+        let mut lines = text.split_once(end).expect("a transcript's comment ends").0.split('\n');
         let (mut this, mut input) =
             (Self { options: lines.next().unwrap(), ..Self::default() }, "");
         for line in lines {
@@ -81,7 +90,7 @@ impl<'t> Transcript<'t> {
         this
     }
 
-    fn check(&self, ended: &Ended) -> Result<(), String> {
+    fn check(&self, ended: &Ended, is_ale: bool) -> Result<(), String> {
         let mut problems = String::new();
         let mut actual = ended.output.lines();
         for &(expected, input) in &self.output {
@@ -94,8 +103,13 @@ impl<'t> Transcript<'t> {
         problems.extend(actual.map(|line| format!("\n   extra: {line}")));
         let missing = self.errors.iter().filter(|message| !ended.errors.contains(**message));
         problems.extend(missing.map(|message| format!("\nnot on standard error: {message}")));
-        let has_failure = self.output.iter().any(|line| line.0 == "<fail>")
-            || self.errors.iter().any(|message| message.contains("error:"));
+        let has_failure = match is_ale {
+            true => self.output.iter().any(|line| line.0.starts_with('<')),
+            false => {
+                self.output.iter().any(|line| line.0 == "<fail>")
+                    || self.errors.iter().any(|message| message.contains("error:"))
+            }
+        };
         if ended.status != Some(has_failure.into()) {
             problems += &format!("\nexit status {:?}", ended.status);
         }

@@ -5,6 +5,7 @@ mod check;
 mod debugging;
 mod limits;
 mod pages;
+mod parsing;
 mod running;
 mod saved_files;
 mod snapshots;

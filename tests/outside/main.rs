@@ -3,6 +3,8 @@
 //! They run if `FUF_HOME` names a checkout of FUF, and show as ignored otherwise. `FUF_VARIANTS`
 //! names a file of further `def-test`s for SURGE, whose letter case must match too.
 
+mod ale;
+
 use std::env;
 use std::path::{Path, PathBuf};
 
@@ -17,9 +19,8 @@ const GR10_FAILURES: &str = "t3 t4bis t7 t7bis t36 t50 t54 t62 t68 t70 t74 t76 t
 type Check = Box<dyn Fn(&Path, &[&str]) + Send>;
 
 fn main() {
-    let variable = |name| env::var_os(name).map(|path| std::path::absolute(path).unwrap());
     let (home, variants) = (variable("FUF_HOME"), variable("FUF_VARIANTS"));
-    let mut trials = Vec::new();
+    let mut trials = ale::trials();
     for (engine, options) in ENGINES {
         for (name, check) in checks(variants.clone()) {
             let is_ignored = home.is_none() || (name == "variants" && variants.is_none());
@@ -59,6 +60,10 @@ fn checks(variants: Option<PathBuf>) -> Vec<(String, Check)> {
     };
     checks.push(("variants".into(), Box::new(variants)));
     checks
+}
+
+fn variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name).map(|path| std::path::absolute(path).unwrap())
 }
 
 fn sandbox() -> Sandbox {

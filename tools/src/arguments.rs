@@ -86,6 +86,14 @@ pub struct Sources {
     #[arg(long = "call", value_name = "NAME")]
     pub calls: Vec<String>,
 
+    /// Keep only the parses that satisfy this description (ALE)
+    #[arg(long, value_name = "DESCRIPTION")]
+    pub root: Option<String>,
+
+    /// Print this description's most general satisfiers, and parse nothing (ALE)
+    #[arg(long, value_name = "DESCRIPTION", conflicts_with = "root")]
+    pub query: Option<String>,
+
     #[command(flatten)]
     pub warnings: Warnings,
 

@@ -1,5 +1,6 @@
 //! The `fufcc` command.
 
+mod ale;
 mod arguments;
 mod commands;
 mod engine;
@@ -30,7 +31,7 @@ fn dispatch() -> Outcome<u8> {
     match Kind::of_command_line(&std::env::args_os().collect::<Vec<_>>()) {
         kind @ Kind::Fuf => execute::<fuf::Loaded>(kind),
         kind @ Kind::Patti => execute::<patti::Loaded>(kind),
-        kind => Err(Failure::Message(format!("this fufcc cannot compile {}", kind.describe()))),
+        kind @ Kind::Ale => execute::<ale::Loaded>(kind),
     }
 }
 
@@ -40,6 +41,9 @@ fn execute<L: Language>(kind: Kind) -> Outcome<u8> {
     if let Some(file) = sources.files.iter().find(|file| Kind::of(file) != kind) {
         let (file, own, other) = (file.display(), Kind::of(file).describe(), kind.describe());
         return Err(Failure::Message(format!("{file} is {own}, which does not mix with {other}")));
+    }
+    if kind != Kind::Ale && (sources.root.is_some() || sources.query.is_some()) {
+        return Err(Failure::Message("--root and --query are only for ALE grammars".to_owned()));
     }
     warnings::choose(&sources.warnings, matches!(&command, Command::Check(check) if check.json));
     let compiler = std::thread::Builder::new().stack_size(sources.limits.get().stack_bytes());

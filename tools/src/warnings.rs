@@ -29,6 +29,7 @@ fn names() -> PossibleValuesParser {
         fufcc_frontend::fuf::WARNINGS,
         fufcc_midend::fuf::lint::WARNINGS,
         fufcc_frontend::patti::WARNINGS,
+        fufcc_frontend::ale::WARNINGS,
     ];
     PossibleValuesParser::new(lists.concat())
 }

@@ -90,11 +90,7 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     pub fn call(&self, helper: Helper, words: &[IntValue<'c>]) -> IntValue<'c> {
-        let declare = || super::declare(self.ir.context, self.module, helper.name(), words.len());
-        let function = self.module.get_function(helper.name()).unwrap_or_else(declare);
-        let arguments: Vec<_> =
-            [self.store.into()].into_iter().chain(words.iter().map(|&word| word.into())).collect();
-        self.ir.call(function, &arguments)
+        crate::image::call(&self.ir, self.module, helper.name(), self.store, words)
     }
 
     /// Calls a helper with a row and some constants.

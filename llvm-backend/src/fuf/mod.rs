@@ -12,16 +12,13 @@ mod plan;
 
 use fufcc_midend::fuf::m3;
 use fufcc_runtime::fuf::native::Helper;
-use inkwell::AddressSpace;
-use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::FunctionValue;
 use plan::Plan;
 
-use crate::entry::define_image;
-use crate::ir;
-use crate::{Generator, OptLevel, Target};
+use crate::{Generator, OptLevel, Target, image};
 
 /// The runtime's functions that generated code calls, for loading it into this process.
 pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
@@ -46,35 +43,8 @@ impl<'m> Realizer<'m> {
         module: &Module<'c>,
     ) -> FunctionValue<'c> {
         let block = &self.module.blocks[self.plan.chunks[chunk][0].index()];
-        let alt = block
-            .alt
-            .as_deref()
-            .unwrap_or("grammar")
-            .replace(|char: char| !char.is_ascii_alphanumeric(), "_");
-        let name = format!("fuf.{alt}.line{}.{chunk}", block.line);
-        module.get_function(&name).unwrap_or_else(|| {
-            let function = declare(context, module, &name, 1);
-            ir::hide(function);
-            function
-        })
-    }
-
-    fn image<'c>(&self, context: &'c Context, module: &Module<'c>, target: Target) {
-        let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
-        let chunks = (0..self.plan.chunks.len()).map(|chunk| self.declare(chunk, context, module));
-        let chunks: Vec<_> =
-            chunks.map(|function| function.as_global_value().as_pointer_value()).collect();
-        let owners: Vec<_> = self
-            .plan
-            .chunk_of_label
-            .iter()
-            .map(|&chunk| word.const_int(chunk as u64, false))
-            .collect();
-        let arrays = [
-            ir::constant(module, "chunks", pointer.const_array(&chunks)),
-            ir::constant(module, "chunk_of_label", word.const_array(&owners)),
-        ];
-        define_image("fuf", (context, module, target), &self.module.tables.to_bytes(), &arrays);
+        let alt = block.alt.as_deref().unwrap_or("grammar");
+        image::declare_chunk(context, module, &format!("fuf.{alt}.line{}.{chunk}", block.line))
     }
 }
 
@@ -103,35 +73,15 @@ impl Generator for Realizer<'_> {
             let function = self.declare(chunk, context, module);
             if !self.plan.deserves_effort(chunk) {
                 for name in ["optnone", "noinline"] {
-                    function.add_attribute(AttributeLoc::Function, attribute(context, name));
+                    function.add_attribute(AttributeLoc::Function, image::attribute(context, name));
                 }
             }
             chunk::generate(self.module, &self.plan, chunk, (context, module, function), target);
         }
         if part == 0 {
-            self.image(context, module, target);
+            let chunks = (0..self.plan.chunks.len()).map(|it| self.declare(it, context, module));
+            let (tables, owners) = (&self.module.tables.to_bytes(), &self.plan.chunk_of_label);
+            image::define("fuf", tables, chunks, owners, (context, module), target);
         }
     }
-}
-
-/// Declares a function from the store and some words to a word. It is not `nounwind`, so it gets
-/// the tables that let a panic of the runtime pass through.
-fn declare<'c>(
-    context: &'c Context,
-    module: &Module<'c>,
-    name: &str,
-    words: usize,
-) -> FunctionValue<'c> {
-    let word = context.i32_type();
-    let mut parameters = vec![word.into(); words + 1];
-    parameters[0] = context.ptr_type(AddressSpace::default()).into();
-    let function = module.add_function(name, word.fn_type(&parameters, false), None);
-    // 64-bit PowerPC passes a word extended to a whole register.
-    let places = (1..=words as u32).map(AttributeLoc::Param).chain([AttributeLoc::Return]);
-    places.for_each(|place| function.add_attribute(place, attribute(context, "zeroext")));
-    function
-}
-
-fn attribute(context: &Context, name: &str) -> Attribute {
-    context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0)
 }

@@ -7,7 +7,7 @@
 //! A structure is a *row*: a header, then one cell for each of the grammar's attributes, so that
 //! finding a child is one load. A free row is all zeros, and the trail keeps it so.
 
-pub const WORD: u32 = 4;
+pub use crate::store::{TRAIL_ENTRY, WORD};
 
 /// At most this many attributes have a cell in every row. The rest hang in a tree below it.
 pub const MAX_DIRECT_ATTRIBUTES: u32 = 384;
@@ -54,35 +54,24 @@ pub mod row {
 
 /// Offsets in a choice point.
 pub mod choice {
-    pub const LABEL: u32 = 0;
-    pub const FRAME: u32 = 4;
-    /// The registers `TRAIL`, `ROWS` and `HEAP`, in that order.
-    pub const TOPS: u32 = 8;
+    pub use crate::store::choice::*;
+
     /// The failure classes that this choice point answers.
-    pub const CLASSES: u32 = 20;
-    pub const SIZE: u32 = 24;
+    pub const CLASSES: u32 = NOTE;
 
     /// Among the classes: a branch of the alt is still running, so every failure is its business.
     pub const RUNNING: u32 = 1 << 31;
 }
-
-/// A trail entry is the address of a word, then its old value.
-pub const TRAIL_ENTRY: u32 = 8;
 
 /// The set with no attribute closed.
 pub const NOTHING_CLOSED: u32 = 0;
 pub const ALL_CLOSED: u32 = 64;
 
 pub mod register {
+    pub use crate::store::register::*;
+
     pub const FIRST_ROW: u32 = 124;
-    /// A pointer to the machine, for the runtime's helpers.
-    pub const MACHINE: u32 = 128;
-    pub const TRAIL: u32 = 136;
     pub const ROWS: u32 = 140;
-    pub const HEAP: u32 = 144;
-    pub const CHOICE: u32 = 148;
-    /// The environment of the running constituent.
-    pub const FRAME: u32 = 152;
     /// The oldest frozen alt whose wait may have come to hold, or zero.
     pub const READY: u32 = 156;
     /// The bk-classes of the address at which a failure would now occur.
@@ -91,9 +80,6 @@ pub mod register {
     pub const DIRECT_ATTRIBUTES: u32 = 168;
     /// The latest row that a template built.
     pub const BUILT: u32 = 172;
-    /// Where each of the four stacks, from `TRAIL` on, counts as full.
-    pub const LIMITS: u32 = 176;
-    pub const STORE_SIZE: u32 = 192;
 
     // Backtracking restores these, and `READY`, from the trail.
     pub const OLDEST_FROZEN: u32 = 196;

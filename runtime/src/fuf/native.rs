@@ -8,36 +8,14 @@ use super::control::Primitive;
 use super::grammar::{Code, Grammar};
 use super::machine::Machine;
 use super::options::RunOptions;
-use super::store::Store;
 use super::tables::Tables;
 use super::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Slot, Value};
 use crate::batch::{run, start};
-
-/// A function of generated code. It starts at the label given, and returns where to go next.
-///
-/// A panic in a helper unwinds through it, to be caught at the C interface.
-pub type Chunk = unsafe extern "C-unwind" fn(Store, Label) -> Label;
-
-/// What a compiled grammar exports.
-#[repr(C)]
-pub struct Image {
-    tables: *const u8,
-    tables_length: usize,
-    chunks: *const Chunk,
-    /// For each label, the index of its chunk.
-    chunk_of_label: *const u32,
-}
-
-struct Native {
-    chunks: *const Chunk,
-    chunk_of_label: *const u32,
-}
-
-// SAFETY: both point at constants.
-unsafe impl Sync for Native {}
+pub use crate::image::Image;
+use crate::image::{Chunks, helpers};
 
 // SAFETY: an image's code and tables were compiled together.
-unsafe impl Code for Native {
+unsafe impl Code for Chunks {
     fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
         let store = machine.store;
         // SAFETY: the tables cover every label; and the helpers reach the machine only through
@@ -45,8 +23,7 @@ unsafe impl Code for Native {
         unsafe {
             store.machine().write(std::ptr::from_mut(machine).cast());
             while label.is_block() {
-                let chunk = self.chunk_of_label.add(label.index()).read();
-                label = self.chunks.add(chunk as usize).read()(store, label);
+                label = Label(Chunks::run(*self, store, label.0));
             }
         }
         label
@@ -56,15 +33,10 @@ unsafe impl Code for Native {
 impl Image {
     /// # Safety
     ///
-    /// The image must come from the version of the compiler that this runtime belongs to.
+    /// The image must be a FUF grammar's, compiled by this runtime's own release.
     pub unsafe fn load(&self) -> Grammar<'_> {
-        // SAFETY: the compiler wrote this many bytes there.
-        let bytes = unsafe { std::slice::from_raw_parts(self.tables, self.tables_length) };
-        let tables = Tables::from_bytes(bytes).expect("the compiler wrote these tables");
-        Grammar::new(
-            tables,
-            Box::new(Native { chunks: self.chunks, chunk_of_label: self.chunk_of_label }),
-        )
+        let tables = Tables::from_bytes(self.tables()).expect("the compiler wrote these tables");
+        Grammar::new(tables, Box::new(self.chunks))
     }
 }
 
@@ -95,35 +67,6 @@ pub unsafe extern "C" fn fufcc_fuf_main(
     // SAFETY: the caller's promise.
     let (CommandLine { options }, grammar) = unsafe { (start(count, arguments), image.load()) };
     run(&options.inputs, |streams| super::program::realize(&grammar, &options, streams)).into()
-}
-
-macro_rules! helpers {
-    ($($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
-        $(
-            #[unsafe(no_mangle)]
-            unsafe extern "C-unwind" fn $name(store: Store $(, $argument: $type)*) -> u32 {
-                // SAFETY: `Native::run` has lent its machine to the code that calls this.
-                let $machine = unsafe { &mut *store.machine().read().cast::<Machine>() };
-                $body
-            }
-        )*
-
-        /// A function for generated code. Each takes the store and some words, and returns a word.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Helper { $($variant),* }
-
-        impl Helper {
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
-
-            pub const fn name(self) -> &'static str {
-                match self { $(Self::$variant => stringify!($name)),* }
-            }
-
-            pub fn address(self) -> usize {
-                match self { $(Self::$variant => $name as *const () as usize),* }
-            }
-        }
-    };
 }
 
 /// What [`Helper::Apply`] returns for an error. No cell ever holds it.

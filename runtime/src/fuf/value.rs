@@ -1,24 +1,7 @@
 //! The words that the machine handles.
 
-use serde::{Deserialize, Serialize};
-
 use super::layout::{self, WORD, frame, row, tag};
-
-macro_rules! id {
-    ($($(#[$doc:meta])* $name:ident)*) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[derive(Serialize, Deserialize)]
-        #[repr(transparent)]
-        pub struct $name(pub u32);
-
-        impl $name {
-            pub const fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    )*};
-}
+use crate::id::id;
 
 id! {
     AttrId
@@ -73,6 +56,13 @@ impl Slot {
 
     pub const fn offset(self) -> u32 {
         frame::SLOTS + self.0 * WORD
+    }
+}
+
+impl From<Label> for u32 {
+    #[inline(always)]
+    fn from(label: Label) -> u32 {
+        label.0
     }
 }
 

@@ -72,7 +72,10 @@ mod tests {
             declarations.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next());
         assert_eq!(
             names.collect::<BTreeSet<_>>(),
-            exports().chain(crate::patti::capi::exports()).collect()
+            exports()
+                .chain(crate::patti::capi::exports())
+                .chain(crate::ale::capi::exports())
+                .collect()
         );
     }
 

@@ -1,0 +1,174 @@
+//! Terms to descriptions. Macros, lists, path equations and atoms are spelled out here.
+
+use super::{Lowered, Lowering, atom, functor, malformed};
+use crate::ale::term::{CONS, NIL, Term};
+use crate::ale::tree::{Description, FeatureId, Kind, ListTypes, TypeId, Variable};
+use crate::ale::{NESTING_DEPTH, too_deep};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// Descriptions and goals in the whole grammar, with macros expanded.
+const MAX_TREE_SIZE: usize = 10_000_000;
+
+fn feature(feature: FeatureId, value: Description, span: Span) -> Description {
+    Description { kind: Kind::Feature(feature, Box::new(value)), span }
+}
+
+impl Lowering<'_> {
+    /// Runs `lower` one level down. An error ends its clause, and the next starts at depth 0.
+    pub(super) fn nested<T>(
+        &mut self,
+        span: Span,
+        lower: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<T> {
+        (self.depth, self.size) = (self.depth + 1, self.size + 1);
+        if self.depth > NESTING_DEPTH {
+            return Err(too_deep(span).hint("a macro cannot use itself, but a function can"));
+        }
+        if self.size > MAX_TREE_SIZE {
+            return Err(Diagnostic::error(format!(
+                "with its macros expanded, the grammar has over {MAX_TREE_SIZE} parts"
+            )));
+        }
+        let lowered = lower(self)?;
+        self.depth -= 1;
+        Ok(lowered)
+    }
+
+    pub(super) fn descriptions<'a>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'a Term>,
+    ) -> Lowered<Vec<Description>> {
+        terms.into_iter().map(|term| self.description(term)).collect()
+    }
+
+    pub(super) fn description(&mut self, term: &Term) -> Lowered<Description> {
+        let kind = self.nested(term.span, |this| this.kind(term))?;
+        Ok(Description { kind, span: term.span })
+    }
+
+    fn kind(&mut self, term: &Term) -> Lowered<Kind> {
+        let span = term.span;
+        let Some(compound) = term.as_compound() else { return Ok(variable(term)) };
+        Ok(match compound {
+            (",", [_, _]) => Kind::And(self.descriptions(term.operands(","))?),
+            (";", [_, _]) => Kind::Or(self.descriptions(term.operands(";"))?),
+            (":", [name, value]) => {
+                let id = self.feature_named(atom("feature", name)?, name.span)?;
+                Kind::Feature(id, Box::new(self.description(value)?))
+            }
+            ("=\\=", [other]) => Kind::Differ(Box::new(self.description(other)?)),
+            ("==", [left, right]) => {
+                let shared = self.fresh_variable(span);
+                Kind::And(vec![self.path(left, &shared)?, self.path(right, &shared)?])
+            }
+            ("goal", [_, _]) => {
+                return Err(malformed("constraint", term, "parentheses round all before `goal`"));
+            }
+            ("@", [call]) => self.expand(call)?,
+            ("a_", [inner]) => {
+                let [atom, _] = self.atom_types(span);
+                self.structure(atom, std::slice::from_ref(inner), span)?
+            }
+            (NIL, []) => Kind::Type(self.type_called("e_list", span)?),
+            (CONS, [head, tail]) => Kind::And(vec![
+                feature(self.feature_named("hd", span)?, self.description(head)?, span),
+                feature(self.feature_named("tl", span)?, self.description(tail)?, span),
+            ]),
+            (name, arguments) => match self.functions.get(&functor(term)?) {
+                Some(&function) => Kind::Function(function, self.descriptions(arguments)?),
+                None if arguments.is_empty() => Kind::Type(self.type_named(term)?),
+                None => {
+                    let title = format!("`{name}/{}` is not a function", arguments.len());
+                    return Err(self.with_macro_hint(title, term));
+                }
+            },
+        })
+    }
+
+    fn with_macro_hint(&self, title: String, term: &Term) -> Diagnostic {
+        let error = Diagnostic::error(title).label(term.span, "used here");
+        match functor(term).is_ok_and(|functor| self.macros.contains_key(&functor)) {
+            true => error.hint("there is a macro of that name, which is called with `@`"),
+            false => error,
+        }
+    }
+
+    pub(super) fn type_named(&self, term: &Term) -> Lowered<TypeId> {
+        let name = atom("type", term)?;
+        let unknown = || self.with_macro_hint(format!("`{name}` is not a type"), term);
+        self.types.get(name).copied().ok_or_else(unknown)
+    }
+
+    fn type_called(&self, name: &str, span: Span) -> Lowered<TypeId> {
+        self.type_named(&Term::compound(name, Vec::new(), span))
+    }
+
+    fn feature_named(&self, name: &str, span: Span) -> Lowered<FeatureId> {
+        self.features.get(name).copied().ok_or_else(|| {
+            Diagnostic::error(format!("no type introduces the feature `{name}`"))
+                .label(span, "used here")
+        })
+    }
+
+    pub(super) fn list_types(&self, span: Span) -> Lowered<ListTypes> {
+        Ok(ListTypes {
+            empty: self.type_called("e_list", span)?,
+            non_empty: self.type_called("ne_list", span)?,
+            head: self.feature_named("hd", span)?,
+            tail: self.feature_named("tl", span)?,
+        })
+    }
+
+    fn fresh_variable(&mut self, span: Span) -> Term {
+        self.fresh_variable -= 1;
+        Term::variable(self.fresh_variable, span)
+    }
+
+    fn path(&mut self, path: &Term, end: &Term) -> Lowered<Description> {
+        let names = path.as_list().ok_or_else(|| malformed("path", path, "a list of features"))?;
+        let step = |rest, name: &Term| Term::compound(":", vec![name.clone(), rest], path.span);
+        self.description(&names.into_iter().rfold(end.clone(), step))
+    }
+
+    /// A macro's parameters are replaced as text, and its other variables are new at each call.
+    fn expand(&mut self, call: &Term) -> Lowered<Kind> {
+        let key = functor(call)?;
+        let mut expansions = Vec::new();
+        for [head, body] in self.macros.get(&key).cloned().unwrap_or_default() {
+            let Some(mut bindings) = head.matches(call) else { continue };
+            let body = body.substitute(NESTING_DEPTH, &mut |number, span| {
+                bindings.entry(number).or_insert_with(|| self.fresh_variable(span)).clone()
+            });
+            expansions.push(self.description(&body.ok_or_else(|| too_deep(call.span))?)?);
+        }
+        match expansions.len() {
+            0 => Err(Diagnostic::error(format!("no macro `{}/{}` fits this call", key.0, key.1))
+                .label(call.span, "called here")),
+            1 => Ok(Kind::And(expansions)),
+            _ => Ok(Kind::Or(expansions)),
+        }
+    }
+
+    /// A structure of the type `id`, whose features are the terms `arguments`.
+    fn structure(&mut self, id: TypeId, arguments: &[Term], span: Span) -> Lowered<Kind> {
+        let mut parts = vec![Description { kind: Kind::Type(id), span }];
+        for (index, argument) in arguments.iter().enumerate() {
+            let span = argument.span;
+            let kind = self.nested(span, |this| match argument.as_compound() {
+                None => Ok(variable(argument)),
+                Some((name, inner)) => {
+                    let id = this.functor_type(name, inner.len(), span);
+                    this.structure(id, inner, span)
+                }
+            })?;
+            let position = self.type_at(id).restrictions[index].feature;
+            parts.push(feature(position, Description { kind, span }, span));
+        }
+        Ok(Kind::And(parts))
+    }
+}
+
+fn variable(term: &Term) -> Kind {
+    Kind::Variable(Variable(term.as_variable().expect("a term with no functor is a variable")))
+}

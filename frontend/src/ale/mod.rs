@@ -1,0 +1,53 @@
+//! The ALE language: typed feature structures, definite clauses and phrase-structure rules.
+//!
+//! `reader` turns text into Prolog terms, `loader` obeys the directives that concern reading, and
+//! `lower` turns the clauses that remain into a [`tree::Program`].
+
+mod listing;
+mod loader;
+mod lower;
+mod reader;
+mod term;
+pub mod tree;
+
+use std::path::PathBuf;
+
+pub use listing::listing;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileSystem, Sources, Span};
+
+pub const WARNINGS: &[&str] = &["prolog-clause", "subtest"];
+
+/// Levels of terms within terms, with macros expanded. It assumes a stack of 256 MiB.
+const NESTING_DEPTH: usize = 5_000;
+
+/// Loads `files` in order. The program is complete only if no diagnostic is an error.
+pub fn load(
+    files: &[PathBuf],
+    options: &LoadOptions,
+    fs: &dyn FileSystem,
+    sources: &mut Sources,
+) -> (tree::Program, Vec<Diagnostic>) {
+    let mut loaded = loader::load_all(files, options, fs, sources);
+    let mut diagnostics = std::mem::take(&mut loaded.diagnostics);
+    // What an unreadable clause declares would be reported as missing wherever it is used.
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return (tree::Program::default(), diagnostics);
+    }
+    (lower::program(&loaded, &mut diagnostics), diagnostics)
+}
+
+/// Descriptions that are compiled with the grammar.
+#[derive(Clone, Debug, Default)]
+pub struct LoadOptions {
+    /// What every parse must satisfy.
+    pub root: Option<String>,
+    /// Its most general satisfiers are wanted, and no parses.
+    pub query: Option<String>,
+}
+
+fn too_deep(span: Span) -> Diagnostic {
+    Diagnostic::error("this term is nested too deeply")
+        .label(span, format!("over {NESTING_DEPTH} levels"))
+}

@@ -1,0 +1,148 @@
+//! Runs the code without compiling it: the reference for the back end, and the way in which the
+//! compiler itself works out the lexicon.
+
+use fufcc_runtime::ale::layout::{Label, WORD, frame, register};
+use fufcc_runtime::ale::{Code, Grammar, Machine};
+
+use super::m3::{Cell, Exit, Module, Op, Slot, Word};
+
+pub struct Interpreter<'m>(pub(super) &'m Module);
+
+impl<'m> Interpreter<'m> {
+    pub fn grammar(module: &'m Module) -> Grammar<'m> {
+        Grammar::new(module.tables.clone(), Box::new(Self(module)))
+    }
+}
+
+// SAFETY: the module's code and tables were compiled together.
+unsafe impl Code for Interpreter<'_> {
+    fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
+        let mut running = Running { module: self.0, machine, temporaries: Vec::new() };
+        while label.is_block() {
+            let block = &self.0.blocks[label.index()];
+            if block.is_entry {
+                let Some(fuel) = running.machine.get(register::FUEL).checked_sub(1) else { break };
+                running.machine.put(register::FUEL, fuel);
+            }
+            label = match block.ops.iter().all(|op| running.op(op)) {
+                true => running.exit(&block.exit),
+                false => running.machine.backtrack(),
+            };
+        }
+        label
+    }
+}
+
+struct Running<'r, 'g> {
+    module: &'r Module,
+    machine: &'r mut Machine<'g>,
+    temporaries: Vec<u32>,
+}
+
+impl Running<'_, '_> {
+    fn frame(&self) -> u32 {
+        self.machine.get(register::FRAME)
+    }
+
+    fn cell(&self, Cell { slot, offset }: Cell) -> u32 {
+        offset
+            + match slot.home() {
+                Ok(offset) => self.machine.get(self.frame() + offset),
+                Err(number) => self.temporaries[number],
+            }
+    }
+
+    fn write(&mut self, slot: Slot, word: u32) {
+        match slot.home() {
+            Ok(offset) => self.machine.put(self.frame() + offset, word),
+            Err(number) => {
+                self.temporaries.resize(self.temporaries.len().max(number + 1), 0);
+                self.temporaries[number] = word;
+            }
+        }
+    }
+
+    /// False if it fails.
+    fn op(&mut self, op: &Op) -> bool {
+        match *op {
+            Op::Build { to, ref words } => {
+                let record = self.machine.allocate(words.len() as u32);
+                for (index, &word) in (0..).zip(words) {
+                    let word = match word {
+                        Word::Header(header) => header.0,
+                        Word::Link(cell) => self.cell(cell),
+                    };
+                    self.machine.put(record + index * WORD, word);
+                }
+                self.write(to, record);
+            }
+            Op::Narrow(cell, wanted) => return self.machine.narrow(self.cell(cell), wanted),
+            Op::Open { to, cell, wanted, is_known } => {
+                let cell = self.cell(cell);
+                let signature = &self.module.tables.signature;
+                debug_assert!(!is_known || signature.subsumes(wanted, self.machine.type_of(cell)));
+                match self.machine.open(cell, wanted) {
+                    0 => return false,
+                    record => self.write(to, record),
+                }
+            }
+            Op::Unify(left, right) => return self.machine.unify(self.cell(left), self.cell(right)),
+            Op::Differ(left, right) => {
+                return self.machine.differ(self.cell(left), self.cell(right));
+            }
+            Op::Same(left, right) => {
+                return self.machine.identical(self.cell(left), self.cell(right));
+            }
+            Op::CheckInequations => return self.machine.check_inequations(),
+            Op::Move { to, from } => self.write(to, self.cell(from)),
+            Op::Advance { to, from } => {
+                let offset = to.home().expect("a loop's slot lives across its daughter");
+                self.machine.set(self.frame() + offset, self.cell(from));
+            }
+            Op::Receive { to } => self.write(to, self.machine.get(register::RESULT)),
+            Op::Mark { to } => self.write(to, self.machine.get(register::CHOICE)),
+            Op::Cut(mark) => self.machine.put(register::CHOICE, self.cell(mark.at(0))),
+            Op::Try(alternative) => self.machine.push_choice(alternative),
+        }
+        true
+    }
+
+    fn exit(&mut self, exit: &Exit) -> Label {
+        let own = self.frame();
+        let way_back = |machine: &Machine| {
+            (machine.get(own + frame::CALLER), Label(machine.get(own + frame::RETURN)))
+        };
+        match *exit {
+            Exit::Fail => self.machine.backtrack(),
+            Exit::Jump(next) => next,
+            Exit::Test { cell, ref types, then, otherwise } => {
+                let id = self.machine.type_of(self.cell(cell));
+                if types.iter().any(|range| range.contains(&id.0)) { then } else { otherwise }
+            }
+            Exit::Call { callee, ref arguments, next } => {
+                let arguments: Vec<_> = arguments.iter().map(|&cell| self.cell(cell)).collect();
+                let (caller, next) =
+                    next.map_or_else(|| way_back(self.machine), |next| (own, next));
+                let call = self.module.procedure(callee).call;
+                self.machine.enter(call.frame_words, caller, next);
+                (0..).zip(arguments).for_each(|(slot, cell)| self.write(Slot(slot), cell));
+                call.entry
+            }
+            Exit::Return => {
+                let (caller, next) = way_back(self.machine);
+                self.machine.put(register::FRAME, caller);
+                next
+            }
+            Exit::Wake(next) => self.machine.wake(next),
+            Exit::Daughter { site, expected, .. } => {
+                self.machine.put(register::RESULT, expected.map_or(0, |cell| self.cell(cell)));
+                Label::daughter(site)
+            }
+            Exit::BadList(site) => Label::bad_list(site),
+            Exit::Yield(cell) => {
+                self.machine.put(register::RESULT, self.cell(cell));
+                Label::SOLVED
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! What a compiled unification grammar exports, and how its code calls the runtime.
+
+use crate::store::Store;
+
+/// A function of generated code. It starts at the label given, and returns where to go next.
+///
+/// A panic in a helper unwinds through it, to be caught at the C interface.
+type Chunk = unsafe extern "C-unwind" fn(Store, u32) -> u32;
+
+#[repr(C)]
+pub struct Image {
+    tables: *const u8,
+    tables_length: usize,
+    pub(crate) chunks: Chunks,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) struct Chunks {
+    functions: *const Chunk,
+    /// For each label, the index of its function.
+    chunk_of_label: *const u32,
+}
+
+// SAFETY: both point at constants.
+unsafe impl Sync for Chunks {}
+// SAFETY: as above.
+unsafe impl Send for Chunks {}
+
+impl Image {
+    pub(crate) fn tables(&self) -> &[u8] {
+        // SAFETY: only the compiler makes an image, and it wrote this many bytes there.
+        unsafe { std::slice::from_raw_parts(self.tables, self.tables_length) }
+    }
+}
+
+impl Chunks {
+    /// # Safety
+    ///
+    /// `label` must be an entry of this code, and `store` must point at a machine that has the
+    /// same image's tables and is not otherwise in use.
+    #[inline(always)]
+    pub unsafe fn run(self, store: Store, label: u32) -> u32 {
+        // SAFETY: the caller's promise; the table covers every label.
+        unsafe {
+            let chunk = self.chunk_of_label.add(label as usize).read();
+            self.functions.add(chunk as usize).read()(store, label)
+        }
+    }
+}
+
+/// Defines the functions that generated code calls on a `Machine`, and `Helper`, which names them.
+macro_rules! helpers {
+    ($($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
+        $(
+            #[unsafe(no_mangle)]
+            unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
+                // SAFETY: the machine has been lent to the code that calls this.
+                let $machine = unsafe { &mut *store.machine().read().cast::<Machine>() };
+                $body
+            }
+        )*
+
+        /// A function for generated code. Each takes the store and some words, and returns a word.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Helper { $($variant),* }
+
+        impl Helper {
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => stringify!($name)),* }
+            }
+
+            pub fn address(self) -> usize {
+                match self { $(Self::$variant => $name as *const () as usize),* }
+            }
+        }
+    };
+}
+pub(crate) use helpers;

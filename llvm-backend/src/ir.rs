@@ -4,7 +4,7 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
-use inkwell::types::IntType;
+use inkwell::types::{BasicType, IntType};
 use inkwell::values::{
     BasicMetadataValueEnum, BasicValue, FunctionValue, GlobalValue, InstructionValue, IntValue,
     PhiValue, PointerValue,
@@ -136,12 +136,22 @@ impl<'c> Ir<'c> {
         built(self.builder.build_int_truncate_or_bit_cast(count, self.word_type, ""))
     }
 
-    /// The builder must be in the entry block.
+    /// A value on the stack, which the optimiser keeps in a register. It may be made in any block.
     pub fn variable(&self, value: impl BasicValue<'c>) -> Variable<'c> {
-        let variable =
-            Variable(built(self.builder.build_alloca(value.as_basic_value_enum().get_type(), "")));
+        let variable = Variable(self.stack_place(value.as_basic_value_enum().get_type()));
         self.set(variable, value);
         variable
+    }
+
+    /// A variable's place, with nothing in it yet.
+    pub fn stack_place(&self, content: impl BasicType<'c>) -> PointerValue<'c> {
+        let builder = self.context.create_builder();
+        let entry = self.function.get_first_basic_block().expect("`new` made an entry block");
+        match entry.get_first_instruction() {
+            Some(first) => builder.position_before(&first),
+            None => builder.position_at_end(entry),
+        }
+        built(builder.build_alloca(content, ""))
     }
 
     pub fn get(&self, variable: Variable<'c>) -> IntValue<'c> {
@@ -183,17 +193,6 @@ impl<'c> Ir<'c> {
     /// Calls a function that returns nothing.
     pub fn perform(&self, function: FunctionValue<'c>, arguments: &[BasicMetadataValueEnum<'c>]) {
         built(self.builder.build_call(function, arguments, ""));
-    }
-
-    /// A word on the stack, which the optimiser keeps in a register. It may be made in any block.
-    pub fn local(&self) -> PointerValue<'c> {
-        let builder = self.context.create_builder();
-        let entry = self.function.get_first_basic_block().expect("`new` made an entry block");
-        match entry.get_first_instruction() {
-            Some(first) => builder.position_before(&first),
-            None => builder.position_at_end(entry),
-        }
-        built(builder.build_alloca(self.word_type, ""))
     }
 
     pub fn add(&self, value: IntValue<'c>, constant: u32) -> IntValue<'c> {

@@ -104,3 +104,33 @@ fn size(path: &PathBuf) -> Option<u64> {
         if path.as_os_str() == "-" { fs::metadata("/dev/stdin") } else { fs::metadata(path) };
     found.ok().filter(|found| found.is_file()).map(|found| found.len())
 }
+
+/// Spells run options out again, for a compiled program.
+#[derive(Default)]
+pub(crate) struct Arguments(Vec<std::ffi::OsString>);
+
+impl Arguments {
+    pub fn value(self, name: &str, value: impl std::fmt::Display) -> Self {
+        self.optional(name, Some(value))
+    }
+
+    pub fn optional(mut self, name: &str, value: Option<impl std::fmt::Display>) -> Self {
+        self.0.extend(value.map(|value| format!("--{name}={value}").into()));
+        self
+    }
+
+    pub fn choice(self, name: &str, choice: Option<impl clap::ValueEnum>) -> Self {
+        let choice = choice.and_then(|choice| choice.to_possible_value());
+        self.optional(name, choice.as_ref().map(|choice| choice.get_name()))
+    }
+
+    pub fn switch(mut self, name: &str, is_on: bool) -> Self {
+        self.0.extend(is_on.then(|| format!("--{name}").into()));
+        self
+    }
+
+    pub fn with_inputs(mut self, inputs: &[PathBuf]) -> Vec<std::ffi::OsString> {
+        self.0.extend(inputs.iter().flat_map(|path| ["-i".into(), path.into()]));
+        self.0
+    }
+}

@@ -67,6 +67,11 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources) -> Outcome<()> {
     crate::warnings::report(diagnostics, sources, uses_colour())
 }
 
+/// Prints the errors that stopped a compilation.
+pub fn refuse(errors: &[Diagnostic], sources: &Sources) -> Failure {
+    report(errors, sources).err().unwrap_or(Failure::Reported)
+}
+
 pub fn uses_colour() -> bool {
     io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
 }

@@ -46,7 +46,8 @@ pub(super) fn generate<'c>(
             targets.insert(label, ir.block(&format!("L{}.{}", label.0, name.escape_default())));
         }
     }
-    let (frame, next, temporaries) = (ir.local(), ir.local(), HashMap::new());
+    let (frame, next, temporaries) =
+        (ir.stack_place(ir.word_type), ir.stack_place(ir.word_type), HashMap::new());
     let mut chunk =
         Chunk { ir, code, module, store, frame, next, temporaries, targets, dispatch, fail };
     chunk.go_to(start);
@@ -85,7 +86,10 @@ impl<'c> Chunk<'_, 'c> {
     fn home(&mut self, slot: Slot) -> PointerValue<'c> {
         match slot.home() {
             Ok(offset) => self.ir.offset(self.ir.index(self.store, self.frame()), offset.into()),
-            Err(number) => *self.temporaries.entry(number).or_insert_with(|| self.ir.local()),
+            Err(number) => *self
+                .temporaries
+                .entry(number)
+                .or_insert_with(|| self.ir.stack_place(self.ir.word_type)),
         }
     }
 

@@ -18,13 +18,12 @@ impl<'c> Chunk<'_, 'c> {
     /// Follows the links from a cell, to a node and its header.
     pub fn node(&mut self, cell: Cell) -> (IntValue<'c>, IntValue<'c>) {
         let (start, ir) = (self.cell(cell), &self.ir);
-        let (cursor, follow) = (ir.local(), ir.next_block("follow"));
-        ir.store(cursor, 0, start);
+        let (cursor, follow) = (ir.variable(start), ir.next_block("follow"));
         ir.jump(follow);
         ir.at(follow);
-        let node = ir.load(cursor, 0);
+        let node = ir.get(cursor);
         let word = ir.load(ir.index(self.store, node), 0);
-        ir.store(cursor, 0, word);
+        ir.set(cursor, word);
         ir.require(ir.is_not(ir.and(word, Header::NODE), 0), Odds::Even, follow);
         (node, word)
     }

@@ -8,8 +8,8 @@ mod listing;
 mod lower;
 pub mod m3;
 mod modes;
-mod order;
 mod probes;
+mod reorder;
 mod signature;
 mod slots;
 

@@ -8,7 +8,7 @@ use fufcc_runtime::ale::layout::{FeatureId, TypeId};
 use fufcc_runtime::ale::tables::{Probe, Signature, Tables};
 use indexmap::IndexMap;
 
-use super::order::{Action, Sorter, Step};
+use super::reorder::{Action, Sorter, Step};
 
 const MAX_PATH: usize = 8;
 const MAX_SAMPLES: usize = 500;

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, value_parser};
 
 use super::machine::Settings;
+use crate::batch::Arguments;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Run options")]
@@ -68,16 +69,14 @@ impl RunOptions {
 
     /// The command line that gives a compiled program these options.
     pub fn to_arguments(&self) -> Vec<OsString> {
-        let mut words = vec![
-            format!("--output={:?}", self.output).to_lowercase(),
-            format!("--limit={}", self.limit),
-            format!("--max-edges={}", self.max_edges),
-            format!("--max-memory={}", self.max_memory),
-            format!("--jobs={}", self.jobs),
-        ];
-        words.extend(self.first.map(|count| format!("--first={count}")));
-        words.extend(self.stats.then(|| "--stats".to_owned()));
-        let inputs = self.inputs.iter().flat_map(|path| ["-i".into(), path.into()]);
-        words.into_iter().map(Into::into).chain(inputs).collect()
+        Arguments::default()
+            .choice("output", Some(self.output))
+            .optional("first", self.first)
+            .value("limit", self.limit)
+            .value("max-edges", self.max_edges)
+            .value("max-memory", self.max_memory)
+            .value("jobs", self.jobs)
+            .switch("stats", self.stats)
+            .with_inputs(&self.inputs)
     }
 }

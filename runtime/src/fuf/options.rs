@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum, value_parser};
 
 use super::linearizer::{Limits, Morphology};
 use super::machine::Settings;
+use crate::batch::Arguments;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Run options")]
@@ -108,26 +109,23 @@ impl RunOptions {
 
     /// The command line that gives a compiled program these options.
     pub fn to_arguments(&self) -> Vec<std::ffi::OsString> {
-        let output = self.output.to_possible_value().map(|value| value.get_name().to_owned());
-        let valued = [
-            ("output", output),
-            ("all", self.all.map(|count| count.to_string())),
-            ("seed", Some(self.seed.to_string())),
-            ("limit", Some(self.limit.to_string())),
-            ("max-memory", Some(self.max_memory.to_string())),
-            ("max-input", Some(self.max_input.to_string())),
-            ("max-time", Some(self.max_time.to_string())),
-            ("max-output", Some(self.max_output.to_string())),
-            ("max-constituents", Some(self.max_constituents.to_string())),
-            ("jobs", Some(self.jobs.to_string())),
-            ("morphology", self.morphology.map(|which| format!("{which:?}").to_lowercase())),
-        ];
-        let valued =
-            valued.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
-        let switches = [("--no-bk-class", self.no_bk_class), ("--stats", self.stats)];
-        let switches =
-            switches.into_iter().filter(|(_, is_on)| *is_on).map(|(name, _)| name.to_owned());
-        let inputs = self.inputs.iter().flat_map(|path| ["-i".into(), path.into()]);
-        valued.chain(switches).map(Into::into).chain(inputs).collect()
+        Arguments::default()
+            .choice("output", Some(self.output))
+            .optional("all", self.all)
+            .value("seed", self.seed)
+            .value("limit", self.limit)
+            .value("max-memory", self.max_memory)
+            .value("max-input", self.max_input)
+            .value("max-time", self.max_time)
+            .value("max-output", self.max_output)
+            .value("max-constituents", self.max_constituents)
+            .optional(
+                "morphology",
+                self.morphology.map(|which| format!("{which:?}").to_lowercase()),
+            )
+            .switch("no-bk-class", self.no_bk_class)
+            .value("jobs", self.jobs)
+            .switch("stats", self.stats)
+            .with_inputs(&self.inputs)
     }
 }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, value_parser};
 
 use super::input::Format;
+use crate::batch::Arguments;
 
 #[derive(Args, Clone, Debug)]
 #[command(next_help_heading = "Run options")]
@@ -43,6 +44,7 @@ pub enum Output {
     /// Each word on a line, with a chunk tag for each level
     Iob,
     /// The number of matches of each pattern
+    #[value(alias = "count")]
     Counts,
     /// An object for each match
     Json,
@@ -53,13 +55,12 @@ pub enum Output {
 impl RunOptions {
     /// The command line that gives a compiled program these options.
     pub fn to_arguments(&self) -> Vec<OsString> {
-        let format = self.format.and_then(|format| format.to_possible_value());
-        let named = [("format", format), ("output", self.output.to_possible_value())].into_iter();
-        let named =
-            named.filter_map(|(name, value)| Some(format!("--{name}={}", value?.get_name())));
-        let numbers = [format!("--max-input={}", self.max_input), format!("--jobs={}", self.jobs)];
-        let words = named.chain(numbers).chain(self.stats.then(|| "--stats".to_owned()));
-        let inputs = self.inputs.iter().flat_map(|path| ["-i".into(), path.into()]);
-        words.map(Into::into).chain(inputs).collect()
+        Arguments::default()
+            .choice("output", Some(self.output))
+            .choice("format", self.format)
+            .value("max-input", self.max_input)
+            .value("jobs", self.jobs)
+            .switch("stats", self.stats)
+            .with_inputs(&self.inputs)
     }
 }

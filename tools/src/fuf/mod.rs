@@ -22,7 +22,7 @@ use test::TestOptions;
 
 use crate::arguments::{self, Run};
 use crate::engine::Code;
-use crate::files::report;
+use crate::files::refuse;
 use crate::language::{Language, Listing};
 use crate::outcome::{Failure, Outcome};
 
@@ -50,7 +50,7 @@ impl Language for Loaded {
 
     fn compile(&self, passes: Passes) -> Outcome<Module> {
         fufcc_midend::fuf::compile(&self.program, &self.sources, passes)
-            .map_err(|errors| report(&errors, &self.sources).err().unwrap_or(Failure::Reported))
+            .map_err(|errors| refuse(&errors, &self.sources))
     }
 
     fn listing(&self, kind: Listing, passes: Passes) -> Outcome<String> {

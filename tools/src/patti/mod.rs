@@ -18,7 +18,7 @@ use fufcc_runtime::stream::StreamError;
 
 use crate::arguments::{self, Run};
 use crate::engine::{Code, Engine};
-use crate::files::{Disk, report};
+use crate::files::{Disk, refuse, report};
 use crate::language::{Language, Listing};
 use crate::outcome::{Failure, Outcome};
 
@@ -50,8 +50,7 @@ impl Language for Loaded {
     }
 
     fn compile(&self, passes: Passes) -> Outcome<Module> {
-        compile(&self.program, passes)
-            .map_err(|errors| report(&errors, &self.sources).err().unwrap_or(Failure::Reported))
+        compile(&self.program, passes).map_err(|errors| refuse(&errors, &self.sources))
     }
 
     fn listing(&self, kind: Listing, passes: Passes) -> Outcome<String> {

@@ -8,7 +8,7 @@ use fufcc_runtime::ale::layout::{FeatureId, TypeId};
 use super::{Dead, Flow, Lowerer, Node};
 use crate::ale::m3::{Exit, Op};
 use crate::ale::modes::Record;
-use crate::ale::order::{Action, Step};
+use crate::ale::reorder::{Action, Step};
 use crate::passes::Pass;
 
 impl Lowerer<'_> {

@@ -8,8 +8,8 @@ use fufcc_runtime::ale::tables::Site;
 
 use super::{Dead, Flow, Lowerer, Node};
 use crate::ale::m3::{Cell, Exit, Op, ProcedureId, Slot};
-use crate::ale::order::{Action, Step};
 use crate::ale::probes::Demands;
+use crate::ale::reorder::{Action, Step};
 
 impl Lowerer<'_> {
     pub(super) fn goal(&mut self, goal: &Goal) -> Flow {

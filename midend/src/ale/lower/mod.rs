@@ -17,8 +17,8 @@ use fufcc_runtime::ale::tables::{self, Constraint, Tables};
 
 use super::m3::{Block, Cell, Exit, Module, Op, Procedure, ProcedureId, Slot, TypeSet};
 use super::modes::{Clash, Mode, Modes};
-use super::order::Sorter;
 use super::probes::Demands;
+use super::reorder::Sorter;
 use super::signature::Types;
 use crate::passes::{Pass, Passes};
 

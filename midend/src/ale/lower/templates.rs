@@ -9,7 +9,7 @@ use fufcc_runtime::ale::layout::{TypeId, WORD};
 use super::{Dead, Flow, Lowerer, Node};
 use crate::ale::m3::{Cell, Op, Word};
 use crate::ale::modes::Mode;
-use crate::ale::order::{Action, Effect, Step};
+use crate::ale::reorder::{Action, Effect, Step};
 use crate::passes::Pass;
 
 /// Steps that a template has left undone.

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 use indexmap::IndexSet;
+use unicode_normalization::{IsNormalized, is_nfc_quick};
 
 use super::atoms::{Family, fold, identity};
 use super::grammar::{AtomFacts, Grammar, Spelling};
@@ -109,7 +110,12 @@ impl<'g> Names<'g> {
             buffer.push_str(text);
             buffer.make_ascii_lowercase();
         } else {
-            buffer.push_str(&fold(text));
+            buffer.extend(text.chars().flat_map(char::to_lowercase));
+            // Only a capital sigma and a separate accent need the general, allocating way.
+            if text.contains('Σ') || is_nfc_quick(buffer.chars()) != IsNormalized::Yes {
+                buffer.clear();
+                buffer.push_str(&fold(text));
+            }
         }
         (buffer, grammar.spelling(buffer))
     }

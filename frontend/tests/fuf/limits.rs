@@ -93,3 +93,12 @@ fn damaged_source_always_gives_a_grammar_or_an_error() {
         }
     }
 }
+
+#[test]
+fn unclosed_forms_in_a_row_are_errors_and_no_panic() {
+    let text = "(a (b))\n(c d) (opt ((le(+| \"w\"))))e np (co\n(4(pattern (dot";
+    for text in [text, "(a) (b c\n(d e\n(f g\n(h"] {
+        let errors = fufcc_frontend::fuf::load_text(text).unwrap_err();
+        assert!(errors.contains("grammar.fuf:"), "{errors}");
+    }
+}

@@ -61,6 +61,8 @@ impl<'a> Reader<'a> {
             suppressed: false,
             unabbreviated: 0,
         };
+        // The stretches to drop may overlap, so none goes until all are known.
+        let mut is_dropped = vec![false; reader.tokens.len()];
         for (mut range, error) in faults.into_iter().rev() {
             range.end = range.end.min(reader.tokens.len());
             reader.lose_name(range.start);
@@ -72,8 +74,10 @@ impl<'a> Reader<'a> {
             // What stands just before the form, such as `#+ignore`, goes with it.
             let kept = &reader.tokens[..range.start];
             let before = kept.iter().rposition(|token| matches!(token.kind, TokenKind::Close(_)));
-            reader.tokens.drain(before.map_or(0, |at| at + 1)..range.end);
+            is_dropped[before.map_or(0, |at| at + 1)..range.end].fill(true);
         }
+        let mut is_dropped = is_dropped.into_iter();
+        reader.tokens.retain(|_| is_dropped.next() == Some(false));
         reader
     }
 

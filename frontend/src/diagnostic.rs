@@ -10,48 +10,76 @@ use crate::source::{FileId, Sources, Span};
 /// A line longer than this many bytes is named but not quoted.
 const LONGEST_QUOTED_LINE: usize = 400;
 
+/// An error or a warning, with the places in the source that it concerns.
+///
+/// ```
+/// use fufcc_frontend::diagnostic::Diagnostic;
+/// use fufcc_frontend::source::{Sources, Span};
+///
+/// let mut sources = Sources::default();
+/// let file = sources.add("dogs.ale".into(), "dogs ---> nuon.\n".into());
+/// let error = Diagnostic::error("`nuon` is not a type")
+///     .label(Span { file, start: 10, end: 14 }, "used here")
+///     .hint("did you mean `noun`?");
+///
+/// let text = error.render(&sources, false);
+/// assert!(text.starts_with("error: `nuon` is not a type\n"));
+/// assert!(text.contains("dogs.ale:1:11"));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
+    /// Whether it fails the compilation, and its name if it is a warning.
     pub severity: Severity,
+    /// What is wrong, printed after `error:` or `warning[name]:`.
     pub title: String,
-    /// The first label is the place of the fault; the others explain it.
+    /// Places, each with a remark. The first, if any, is the fault; the others explain it.
     pub labels: Vec<(Span, String)>,
+    /// Advice on a remedy, printed last, after `Help:`.
     pub hint: Option<String>,
 }
 
+/// Whether a diagnostic fails the compilation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
+    /// A fault that always fails the compilation.
     Error,
-    /// A warning has a name, such as `undefined-definition`.
+    /// A fault that is tolerated, with the warning's name, such as `undefined-definition`.
     Warning(&'static str),
     /// A warning that the user has made an error.
     Denied(&'static str),
 }
 
 impl Diagnostic {
+    /// Starts an error that has no label and no hint yet.
     pub fn error(title: impl Into<String>) -> Self {
         Self { severity: Severity::Error, title: title.into(), labels: Vec::new(), hint: None }
     }
 
+    /// Starts a warning. Users allow or deny it by `name`, such as `undefined-definition`.
     pub fn warning(name: &'static str, title: impl Into<String>) -> Self {
         Self { severity: Severity::Warning(name), ..Self::error(title) }
     }
 
+    /// Adds a place with a remark on it. Add the place of the fault first.
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
         self
     }
 
+    /// Sets the advice on a remedy, replacing any earlier hint.
     pub fn hint(mut self, text: impl Into<String>) -> Self {
         self.hint = Some(text.into());
         self
     }
 
+    /// Whether it fails the compilation, as errors and denied warnings do.
     pub fn is_error(&self) -> bool {
         !matches!(self.severity, Severity::Warning(_))
     }
 
-    /// The message with its places as `file:line:column` and their source lines. Ends in a newline.
+    /// Formats the message with its places as `file:line:column` and their source lines.
+    ///
+    /// The text ends in a newline, and has ANSI colour codes if `colour` is set.
     pub fn render(&self, sources: &Sources, colour: bool) -> String {
         let (heading, tint) = match self.severity {
             Severity::Error => ("error".to_owned(), Color::Red),

@@ -1,5 +1,7 @@
 //! Source text to and-or trees. This crate knows no machine and does no I/O of its own.
 
+#![warn(missing_docs)]
+
 pub mod ale;
 pub mod diagnostic;
 pub mod fuf;

@@ -6,16 +6,26 @@ use std::path::{Path, PathBuf};
 
 /// Where source text comes from. The caller decodes it, and resolves `std:NAME`.
 pub trait FileSystem {
+    /// Returns the whole decoded text of the file at `path`.
     fn read(&self, path: &Path) -> io::Result<String>;
 }
 
-/// Files held in memory.
+/// Files held in memory, for loading a grammar that is not on disk.
+///
+/// ```
+/// use fufcc_frontend::source::{FileSystem, MemoryFileSystem};
+///
+/// let fs = MemoryFileSystem::default().with("np.fuf", "((cat np))");
+/// assert_eq!(fs.read("np.fuf".as_ref()).unwrap(), "((cat np))");
+/// assert!(fs.read("vp.fuf".as_ref()).is_err());
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFileSystem {
     files: HashMap<PathBuf, String>,
 }
 
 impl MemoryFileSystem {
+    /// Adds a file, replacing any that has the same path.
     pub fn with(mut self, path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         self.files.insert(path.into(), text.into());
         self
@@ -29,26 +39,40 @@ impl FileSystem for MemoryFileSystem {
     }
 }
 
-/// A file in [`Sources`].
+/// A file's position in [`Sources`], counted from 0 in the order of [`Sources::add`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FileId(pub u32);
 
 /// A range of bytes in the decoded text of a file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
+    /// The file whose text the offsets point into.
     pub file: FileId,
+    /// The offset of the first byte, counted from 0.
     pub start: u32,
+    /// The offset just past the last byte.
     pub end: u32,
 }
 
 impl Span {
-    /// From the start of this span to the end of `last`.
+    /// The span from the start of this one to the end of `last`, which must be in the same file.
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }
 }
 
-/// Every file that a compilation has read.
+/// Every file that a compilation has read, kept to turn a [`Span`] into a line and a column.
+///
+/// Its methods may panic on a [`FileId`] or a [`Span`] that belongs to another `Sources`.
+///
+/// ```
+/// use fufcc_frontend::source::{Sources, Span};
+///
+/// let mut sources = Sources::default();
+/// let file = sources.add("np.fuf".into(), "((cat np)\n (number plural))".into());
+/// assert_eq!(&sources.text(file)[12..18], "number");
+/// assert_eq!(sources.place(Span { file, start: 12, end: 18 }), "np.fuf:2:3");
+/// ```
 #[derive(Debug, Default)]
 pub struct Sources {
     files: Vec<SourceFile>,
@@ -62,6 +86,7 @@ struct SourceFile {
 }
 
 impl Sources {
+    /// Stores a file's text under a new id, even if `name` has been added before.
     pub fn add(&mut self, name: String, text: String) -> FileId {
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
         let line_starts = std::iter::once(0).chain(breaks).collect();
@@ -69,10 +94,12 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// What messages call the file: usually its path, or an option such as `--root`.
     pub fn name(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].name
     }
 
+    /// The file's whole text, which the offsets of its spans point into.
     pub fn text(&self, file: FileId) -> &str {
         &self.files[file.0 as usize].text
     }
@@ -89,7 +116,7 @@ impl Sources {
         file.text[line_start as usize..span.start as usize].chars().count() + 1
     }
 
-    /// `file:line:column`
+    /// Formats the start of `span` as `file:line:column`.
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}:{}", self.name(span.file), self.line(span), self.column(span))
     }

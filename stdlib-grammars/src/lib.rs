@@ -1,14 +1,18 @@
 //! The project's own grammars, which the compiler carries as `std:NAME`.
 
+#![warn(missing_docs)]
+
 /// A grammar, or a file that one loads.
 pub struct File {
-    /// Its path in this folder, whose extension tells its language.
+    /// Its path within the `stdlib-grammars` folder. The extension tells its language.
     pub path: &'static str,
+    /// Its whole source, embedded when this crate is compiled.
     pub text: &'static str,
 }
 
 macro_rules! files {
     ($($path:literal)*) => {
+        /// Every embedded file, including those that grammars load and their tests.
         pub const FILES: &[File] = &[$(File { path: $path, text: include_str!(concat!("../", $path)) }),*];
     };
 }
@@ -46,17 +50,17 @@ impl File {
     }
 }
 
-/// The file that `std:name` stands for. The extension is optional.
+/// Looks up the file that `std:name` stands for, with or without its extension.
 pub fn find(name: &str) -> Option<&'static File> {
     FILES.iter().find(|file| file.name() == name || file.path == name)
 }
 
-/// The names that users give, without the files that those load.
+/// The grammars' names, without `std:`. The files in subfolders are left out.
 pub fn names() -> impl Iterator<Item = &'static str> {
     FILES.iter().map(File::name).filter(|name| !name.contains('/'))
 }
 
-/// The name of the file that holds a grammar's tests, if it keeps them apart.
+/// The name `NAME/tests` of the file with a grammar's tests, or `None` if there is no such file.
 pub fn tests_of(name: &str) -> Option<&'static str> {
     find(&format!("{}/tests", find(name)?.name())).map(File::name)
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::tree::{Clause, Description, Goal, Kind, Letters, Program, TypeId, Variable};
 
+/// Formats a program's types and clauses, with macros expanded, for `--emit=tree`.
 pub fn listing(program: &Program) -> String {
     let mut lister = Lister { program, variables: indexmap::IndexSet::new(), out: String::new() };
     for own in &program.types {

@@ -17,12 +17,29 @@ pub use listing::listing;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileSystem, Sources, Span};
 
+/// The names of the warnings that [`load`] can give.
 pub const WARNINGS: &[&str] = &["prolog-clause", "subtest"];
 
 /// Levels of terms within terms, with macros expanded. It assumes a stack of 256 MiB.
 const NESTING_DEPTH: usize = 5_000;
 
 /// Loads `files` in order. The program is complete only if no diagnostic is an error.
+///
+/// Each file that is read is added to `sources`, which the spans in the result point into.
+///
+/// ```
+/// use fufcc_frontend::ale::{self, LoadOptions};
+/// use fufcc_frontend::source::{MemoryFileSystem, Sources};
+///
+/// let fs = MemoryFileSystem::default().with("dogs.ale", "bot sub [noun]. dogs ---> noun.");
+/// let mut sources = Sources::default();
+/// let (program, diagnostics) =
+///     ale::load(&["dogs.ale".into()], &LoadOptions::default(), &fs, &mut sources);
+///
+/// assert!(diagnostics.is_empty());
+/// assert_eq!(program.types[1].name, "noun");
+/// assert_eq!(program.entries[0].0, "dogs");
+/// ```
 pub fn load(
     files: &[PathBuf],
     options: &LoadOptions,
@@ -41,9 +58,9 @@ pub fn load(
 /// Descriptions that are compiled with the grammar.
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
-    /// What every parse must satisfy.
+    /// The text of `--root`: a description that every parse must satisfy.
     pub root: Option<String>,
-    /// Its most general satisfiers are wanted, and no parses.
+    /// The text of `--query`: a description whose most general satisfiers replace any parsing.
     pub query: Option<String>,
 }
 

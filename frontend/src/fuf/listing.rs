@@ -11,6 +11,7 @@ use crate::source::{Sources, Span};
 /// Lines are indented no further than this many levels.
 const DEEPEST_INDENT: usize = 60;
 
+/// Formats a program's declarations, grammar and tests as indented text, for `--emit=tree`.
 pub fn listing(program: &Program, sources: &Sources) -> String {
     let mut lister = Lister { text: String::new(), sources };
     lister.declarations(program);

@@ -64,10 +64,12 @@ pub fn load_text(text: &str) -> Result<tree::Program, String> {
     if rendered.is_empty() { Ok(program) } else { Err(rendered) }
 }
 
+/// What [`load`] runs after the files, and how much work it may do.
 #[derive(Clone, Debug, Default)]
 pub struct LoadOptions {
-    /// Functions to call, in order, once every file is loaded.
+    /// Lisp functions to call, in order, once every file is loaded, as `--call` names them.
     pub calls: Vec<String>,
+    /// The bounds on reading, evaluating and expanding the files.
     pub limits: Limits,
 }
 

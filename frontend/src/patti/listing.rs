@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::tree::{Hierarchy, Pattern, Program, Transition};
 
-/// The types, the features and each pattern's states.
+/// Formats the types, the features and each pattern's states as text, for `--emit=tree`.
 pub fn listing(program: &Program) -> String {
     let mut out = String::new();
     for atom in &program.atoms {
@@ -36,7 +36,7 @@ pub fn listing(program: &Program) -> String {
     out
 }
 
-/// The automata, in Graphviz's language.
+/// Draws the automata in Graphviz's language, for `--emit=dot`.
 pub fn dot(program: &Program) -> String {
     let quoted = |text: &str| format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""));
     let mut out = "digraph patterns {\n  rankdir=LR\n".to_owned();

@@ -29,7 +29,7 @@ use syntax::Item;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileSystem, MemoryFileSystem, Sources, Span};
 
-/// The names of the warnings.
+/// The names of the warnings that [`load`] can give.
 pub const WARNINGS: &[&str] = &["no-pattern"];
 
 /// The most files that `use` may lead to, which also ends a loop through symbolic links.
@@ -51,7 +51,7 @@ pub fn load(
     (program, IndexSet::<_>::from_iter(errors).into_iter().collect())
 }
 
-/// Loads one text as the file `patterns.pat`. Fails with its diagnostics, rendered.
+/// Loads one text as the file `patterns.pat`. Fails with its errors or warnings, rendered.
 pub fn load_text(text: &str) -> Result<tree::Program, String> {
     let (fs, mut sources) =
         (MemoryFileSystem::default().with("patterns.pat", text), Sources::default());

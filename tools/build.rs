@@ -15,19 +15,25 @@ use toml::Table;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
+/// The host's runtime always has this profile, so that the tests link what users do.
+const RELEASED: &str = "runtime";
+
 fn main() -> Result<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    let profile = if env::var("PROFILE")? == "release" { "runtime" } else { "runtime-dev" };
-    println!("cargo::rustc-env=FUFCC_RUNTIME_PROFILE={profile}");
+    // Another target's runtime is built on first use, which a dev build keeps quick.
+    let profile = if env::var("PROFILE")? == "release" { RELEASED } else { "runtime-dev" };
+    println!("cargo::rustc-env=FUFCC_CROSS_PROFILE={profile}");
 
     // Clippy makes no program, and cargo runs this again for a build that does.
     println!("cargo::rerun-if-env-changed=CLIPPY_ARGS");
-    let (files, archive) = if env::var_os("CLIPPY_ARGS").is_some() {
-        Default::default()
-    } else {
+    let is_needed =
+        env::var_os("CARGO_FEATURE_LLVM").is_some() && env::var_os("CLIPPY_ARGS").is_none();
+    let (files, archive) = if is_needed {
         let files = runtime_workspace()?;
-        let archive = build_archive(&files, profile, &out)?;
+        let archive = build_archive(&files, &out)?;
         (files, archive)
+    } else {
+        Default::default()
     };
 
     let entry =
@@ -37,17 +43,21 @@ fn main() -> Result<()> {
     Ok(fs::write(out.join("runtime.a"), archive)?)
 }
 
-fn build_archive(files: &[(String, Vec<u8>)], profile: &str, out: &Path) -> Result<Vec<u8>> {
+fn build_archive(files: &[(String, Vec<u8>)], out: &Path) -> Result<Vec<u8>> {
     // `OUT_DIR` changes with features and flags; the profile's directory above it stays.
     let shared = out.ancestors().find(|directory| directory.ends_with("build"));
+    let cargo = env::var("CARGO")?;
+    let sysroot = package::run_quietly(Command::new(env::var("RUSTC")?).arg("--print=sysroot"))?;
     let build = package::Build {
         directory: &shared.unwrap_or(out).join("fufcc-runtime-archive"),
         triple: &env::var("TARGET")?,
-        profile,
-        objcopy: "objcopy",
+        profile: RELEASED,
+        cargo: &|| Command::new(&cargo),
+        sysroot: sysroot.trim_end().as_ref(),
+        binutils: "",
     };
     let files: Vec<_> = files.iter().map(|(name, bytes)| (name.as_str(), &bytes[..])).collect();
-    Ok(build.run(&files, Command::new(env::var("CARGO")?)).map_err(|error| {
+    Ok(build.run(&files).map_err(|error| {
         eprintln!("{error}");
         "cannot build the runtime archive"
     })?)

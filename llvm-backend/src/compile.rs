@@ -16,6 +16,7 @@ use inkwell::{
     targets::{FileType, TargetMachine},
 };
 
+use crate::target::{machine, record_features};
 use crate::{Error, Generator, OptLevel, Target};
 
 /// LLVM's passes are written for a main thread's stack, not for Rust's default of 2 MiB.
@@ -50,7 +51,7 @@ pub fn emit(
     level: OptLevel,
 ) -> Result<Vec<u8>, Error> {
     let parts = map_parts(generator, target, level, |module, _| Ok(bitcode(module)))?;
-    let machine = target.machine(level)?;
+    let machine = machine(target, level)?;
     let context = Context::create();
     let whole = empty_module(&context, &machine);
     for part in &parts {
@@ -77,10 +78,11 @@ fn map_parts(
     finish: impl Fn(&Module, &TargetMachine) -> Result<Vec<u8>, Error> + Sync,
 ) -> Result<Vec<Vec<u8>>, Error> {
     in_parallel(generator.parts(), |part| {
-        let machine = target.machine(level)?;
+        let machine = machine(target, level)?;
         let context = Context::create();
         let module = empty_module(&context, &machine);
         generator.generate(part, &context, &module, target, level);
+        record_features(&module, target);
         // As `-fPIC`: at level 1, 32-bit PowerPC's global offset table is limited to 64 KiB.
         let large_pic = context.i32_type().const_int(2, false);
         module.add_basic_value_flag("PIC Level", FlagBehavior::Error, large_pic);

@@ -2,12 +2,11 @@
 
 use fufcc_runtime::capi::RELEASE;
 use inkwell::AddressSpace;
-use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::values::{BasicValue, GlobalValue};
 
-use crate::ir::{self, Ir};
+use crate::ir::{self, Extension, Ir};
 use crate::{Generator, OptLevel, Target};
 
 /// The symbol of the constant that ties a grammar's code to its tables.
@@ -57,6 +56,7 @@ impl Generator for Main {
         let run = module.add_function(&format!("fufcc_{}_main", self.language), signature, None);
         let main =
             module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
+        [run, main].into_iter().for_each(|function| ir::extend_words(function, Extension::Sign));
         let arguments: Vec<_> =
             [image.into()].into_iter().chain(main.get_param_iter().map(Into::into)).collect();
         let ir = Ir::new(context, main, target, false);
@@ -96,11 +96,7 @@ impl Generator for Entry<'_> {
             None,
         );
         let entry = module.add_function(self.name, word.fn_type(&parameters[2..], false), None);
-        // 64-bit PowerPC passes a word extended to a whole register.
-        let extended =
-            context.create_enum_attribute(Attribute::get_named_enum_kind_id("zeroext"), 0);
-        open.add_attribute(AttributeLoc::Param(2), extended);
-        entry.add_attribute(AttributeLoc::Return, extended);
+        [open, entry].into_iter().for_each(|function| ir::extend_words(function, Extension::Zero));
         let constants = [image, release].map(|global| global.as_pointer_value().into());
         let arguments: Vec<_> =
             constants.into_iter().chain(entry.get_param_iter().map(Into::into)).collect();
@@ -112,9 +108,14 @@ impl Generator for Entry<'_> {
 /// A grammar whose only public symbol is its entry, so that several can be linked together.
 pub struct Library<'l, G>(pub G, pub Entry<'l>);
 
+#[deny(clippy::missing_trait_methods)]
 impl<G: Generator> Generator for Library<'_, G> {
     fn parts(&self) -> usize {
         self.0.parts()
+    }
+
+    fn pipeline(&self, level: OptLevel) -> &'static str {
+        self.0.pipeline(level)
     }
 
     fn generate<'c>(

@@ -2,14 +2,14 @@
 //! and the image that ties them to their tables.
 
 use inkwell::AddressSpace;
-use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::attributes::Attribute;
 use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
 use crate::Target;
 use crate::entry::define_image;
-use crate::ir::{self, Ir};
+use crate::ir::{self, Extension, Ir};
 
 /// Defines the runtime's `Image`.
 pub fn define<'c>(
@@ -72,9 +72,7 @@ fn declare<'c>(
     let mut parameters = vec![word.into(); words + 1];
     parameters[0] = context.ptr_type(AddressSpace::default()).into();
     let function = module.add_function(name, word.fn_type(&parameters, false), None);
-    // 64-bit PowerPC passes a word extended to a whole register.
-    let places = (1..=words as u32).map(AttributeLoc::Param).chain([AttributeLoc::Return]);
-    places.for_each(|place| function.add_attribute(place, attribute(context, "zeroext")));
+    ir::extend_words(function, Extension::Zero);
     function
 }
 

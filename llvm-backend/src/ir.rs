@@ -1,5 +1,6 @@
 //! Building IR over 32-bit words, without inkwell's ceremony.
 
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::context::Context;
@@ -238,10 +239,12 @@ impl<'c> Ir<'c> {
         function: FunctionValue<'c>,
         arguments: &[BasicMetadataValueEnum<'c>],
     ) -> IntValue<'c> {
-        built(self.builder.build_call(function, arguments, ""))
-            .try_as_basic_value()
-            .unwrap_basic()
-            .into_int_value()
+        let call = built(self.builder.build_call(function, arguments, ""));
+        // The ABI goes by the attributes of the call, which must match the declaration's.
+        for place in word_places(function) {
+            function.attributes(place).into_iter().for_each(|it| call.add_attribute(place, it));
+        }
+        call.try_as_basic_value().unwrap_basic().into_int_value()
     }
 
     pub fn jump(&self, target: BasicBlock<'c>) {
@@ -342,4 +345,30 @@ pub fn constant<'c>(
 /// Lets the other parts of the program see `function`, and nothing else.
 pub fn hide(function: FunctionValue) {
     function.as_global_value().set_visibility(GlobalVisibility::Hidden);
+}
+
+/// How a word fills a register, as 64-bit PowerPC's ABI needs to be told.
+#[derive(Clone, Copy)]
+pub enum Extension {
+    /// For a `u32`.
+    Zero,
+    /// For C's `int`.
+    Sign,
+}
+
+/// Marks the words that `function` takes and returns.
+pub fn extend_words(function: FunctionValue, extension: Extension) {
+    let name = match extension {
+        Extension::Zero => "zeroext",
+        Extension::Sign => "signext",
+    };
+    let kind = Attribute::get_named_enum_kind_id(name);
+    let extended = function.get_type().get_context().create_enum_attribute(kind, 0);
+    word_places(function).for_each(|place| function.add_attribute(place, extended));
+}
+
+/// The parameters that are words, and the result, which always is one.
+fn word_places(function: FunctionValue) -> impl Iterator<Item = AttributeLoc> {
+    let words = (0..).zip(function.get_param_iter()).filter(|(_, it)| it.is_int_value());
+    words.map(|(index, _)| AttributeLoc::Param(index)).chain([AttributeLoc::Return])
 }

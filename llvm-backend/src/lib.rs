@@ -10,18 +10,16 @@ pub mod fuf;
 mod image;
 mod ir;
 mod jit;
-mod level;
 pub mod patti;
 mod target;
-
-use std::fmt;
+mod watched;
 
 pub use compile::{Emit, emit, objects};
+pub use fufcc_midend::target::{Error, OptLevel, Target};
 pub use inkwell;
 use inkwell::{context::Context, module::Module};
 pub use jit::Jit;
-pub use level::OptLevel;
-pub use target::Target;
+pub use watched::Watched;
 
 /// A program in parts, which are generated and compiled independently, on all cores.
 ///
@@ -33,7 +31,7 @@ pub trait Generator: Sync {
 
     /// The IR passes, in the syntax of `opt -passes`.
     fn pipeline(&self, level: OptLevel) -> &'static str {
-        level.pipeline()
+        target::default_pipeline(level)
     }
 
     /// Fills `module`, which is empty and has the triple and data layout of `target`.
@@ -47,20 +45,7 @@ pub trait Generator: Sync {
     );
 }
 
-/// What could not be done, and why.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Error(String);
-
-impl Error {
-    fn new(action: &str, cause: impl fmt::Display) -> Self {
-        Self(format!("cannot {action}: {}", cause.to_string().trim_end()))
-    }
+/// The major, minor and patch version of the LLVM that this process has loaded.
+pub fn llvm_version() -> (u32, u32, u32) {
+    inkwell::support::get_llvm_version()
 }
-
-impl fmt::Display for Error {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Error {}

@@ -49,14 +49,14 @@ impl Chunks {
     }
 }
 
-/// Defines the functions that generated code calls on a `Machine`, and `Helper`, which names them.
+/// Defines the functions that generated code calls on a `$state`, and `Helper`, which names them.
 macro_rules! helpers {
-    ($($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
+    ($state:ty; $($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
         $(
             #[unsafe(no_mangle)]
             unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
                 // SAFETY: the machine has been lent to the code that calls this.
-                let $machine = unsafe { &mut *store.machine().read().cast::<Machine>() };
+                let $machine = unsafe { &mut *store.machine().read().cast::<$state>() };
                 $body
             }
         )*

@@ -1,7 +1,17 @@
-//! What a compiled grammar links.
+//! What a compiled grammar links. It has three layers.
+//!
+//! - *The machines*, [`fuf`], [`patti`] and [`ale`], are portable. They touch no file, thread or
+//!   signal, and get their memory and the time from `platform`.
+//! - *The C interface*, [`capi`], wraps them for libraries.
+//! - *The program* wraps them for executables, with options, files, threads and progress. It is the
+//!   cargo feature `program`, which is on by default.
+//!
+//! The three languages have the same rooms: `grammar` is what the compiler hands over, `graph` the
+//! feature structures, `search` the control, and `input` and `output` the text.
+
+#![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod ale;
-pub mod batch;
 mod bits;
 pub mod capi;
 pub mod decode;
@@ -10,8 +20,14 @@ pub mod fuf;
 pub mod hierarchy;
 mod id;
 pub mod image;
+mod options;
 pub mod patti;
-pub mod progress;
+mod platform;
+#[cfg(feature = "program")]
+mod program;
 mod sorted_map;
 pub mod store;
 pub mod stream;
+
+#[cfg(feature = "program")]
+pub use program::{batch, progress};

@@ -107,6 +107,6 @@ impl Job {
     }
 
     fn run(&self, command: &mut Command) -> Result<()> {
-        runtime::run_quietly(command.current_dir(self.directory.path())).context("link")
+        runtime::run_quietly(command.current_dir(self.directory.path())).map(drop).context("link")
     }
 }

@@ -13,7 +13,7 @@ type Rule<'t, T> = Boxed<'t, 't, Tokens<'t>, T, extra::Err<Rich<'t, Token<'t>>>>
 
 pub fn parse(text: &str, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
     let (tokens, spans) = lexer::tokens(text, file)?;
-    let grammar = Grammar { spans: &spans };
+    let grammar = Rules { spans: &spans };
     let report = |error: Rich<Token>| {
         let mut expected: Vec<_> = error.expected().map(ToString::to_string).collect();
         expected.retain(|name| name != "something else" && name != "end of input");
@@ -52,12 +52,12 @@ fn joined<'t, T: 't>(operand: Rule<'t, T>, by: Rule<'t, ()>, join: fn(Vec<T>) ->
 }
 
 #[derive(Clone, Copy)]
-struct Grammar<'t> {
+struct Rules<'t> {
     /// The place of each token.
     spans: &'t [Span],
 }
 
-impl<'t> Grammar<'t> {
+impl<'t> Rules<'t> {
     fn place(self, tokens: SimpleSpan) -> Span {
         let at = |index: usize| self.spans[index.min(self.spans.len() - 1)];
         at(tokens.start).to(at(tokens.end.max(tokens.start + 1) - 1))

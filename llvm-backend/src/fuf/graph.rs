@@ -4,7 +4,7 @@
 //! merges) to the runtime's helper, which does the whole instruction. In a cold block it is just
 //! the call.
 
-use fufcc_midend::fuf::m3::Arc;
+use fufcc_midend::fuf::m3::RowAttr;
 use fufcc_runtime::fuf::layout::{TRAIL_ENTRY, WORD, register, row, tag};
 use fufcc_runtime::fuf::native::Helper;
 use fufcc_runtime::fuf::tables::Access;
@@ -191,7 +191,7 @@ impl<'c> Chunk<'_, 'c> {
         }
     }
 
-    pub(super) fn unify(&mut self, arc: Arc, atom: AtomId) {
+    pub(super) fn unify(&mut self, arc: RowAttr, atom: AtomId) {
         let row = self.slot(arc.row);
         let slow = |this: &Self| this.call_on(Helper::UnifyAtom, row, &[arc.attr.0, atom.0]);
         let Some(cell) = self.cell(row, arc.attr).filter(|_| atom != AtomId::ANY) else {
@@ -246,7 +246,7 @@ impl<'c> Chunk<'_, 'c> {
 
     /// Inline are the thesis's two cases in which the left side is missing: it becomes a link to
     /// the right side's cell, whether that is missing too or not.
-    pub(super) fn conflate(&mut self, left: Arc, right: Arc) {
+    pub(super) fn conflate(&mut self, left: RowAttr, right: RowAttr) {
         let rows = [left, right].map(|arc| self.slot(arc.row));
         let slow = |this: &Self| {
             this.call(

@@ -18,6 +18,7 @@ use inkwell::module::Module;
 use inkwell::values::FunctionValue;
 use plan::Plan;
 
+use crate::target::default_pipeline;
 use crate::{Generator, OptLevel, Target, image};
 
 /// The runtime's functions that generated code calls, for loading it into this process.
@@ -57,7 +58,7 @@ impl Generator for Realizer<'_> {
     fn pipeline(&self, level: OptLevel) -> &'static str {
         match level {
             OptLevel::O1 | OptLevel::O2 => "function(simplifycfg)",
-            OptLevel::O0 | OptLevel::O3 => level.pipeline(),
+            OptLevel::O0 | OptLevel::O3 => default_pipeline(level),
         }
     }
 

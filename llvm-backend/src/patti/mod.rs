@@ -6,13 +6,14 @@ mod states;
 
 use fufcc_midend::patti::m3;
 use inkwell::AddressSpace;
-use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::attributes::AttributeLoc;
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::types::BasicMetadataTypeEnum;
 use inkwell::values::FunctionValue;
 
 use crate::entry::define_image;
+use crate::image::attribute;
 use crate::{Generator, OptLevel, Target, ir};
 
 /// A compiled pattern file. Each scanner is a part, with its own copies of the labels that it
@@ -32,11 +33,8 @@ impl<'c> Part<'_, 'c> {
     fn declare(&self, name: &str, parameters: &[BasicMetadataTypeEnum<'c>]) -> FunctionValue<'c> {
         let signature = self.context.i32_type().fn_type(parameters, false);
         let function = self.module.add_function(name, signature, None);
-        let attribute =
-            |name| self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), 0);
-        function.add_attribute(AttributeLoc::Function, attribute("nounwind"));
-        // 64-bit PowerPC returns a word extended to a whole register.
-        function.add_attribute(AttributeLoc::Return, attribute("zeroext"));
+        function.add_attribute(AttributeLoc::Function, attribute(self.context, "nounwind"));
+        ir::extend_words(function, ir::Extension::Zero);
         function
     }
 

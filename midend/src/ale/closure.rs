@@ -24,8 +24,9 @@ pub fn run_ahead(
     program: &Program,
     starts: &Starts,
 ) -> Result<(), Vec<Diagnostic>> {
-    let interpreter = Interpreter(module);
-    let machine = Machine::new(&module.tables, &interpreter, SETTINGS);
+    let interpreter = Interpreter { module, is_trusted: true };
+    // SAFETY: the module has just been compiled, and the runner starts only its own procedures.
+    let machine = unsafe { Machine::new_unchecked(&module.tables, &interpreter, SETTINGS) };
     let machine = machine.map_err(|stop| vec![Diagnostic::error(stop.cause())])?;
     let mut runner = Runner { machine, module, program, starts, bytes: 0 };
     let lexicon = runner.lexicon()?;

@@ -2,24 +2,50 @@
 //! compiler itself works out the lexicon.
 
 use fufcc_runtime::ale::layout::{Label, WORD, frame, register};
-use fufcc_runtime::ale::{Code, Grammar, Machine};
+use fufcc_runtime::ale::tables::Tables;
+use fufcc_runtime::ale::{AleGrammar, Code, Machine};
 
 use super::m3::{Cell, Exit, Module, Op, Slot, Word};
+use crate::seal;
 
-pub struct Interpreter<'m>(pub(super) &'m Module);
+/// Runs a module's code block by block.
+pub struct Interpreter<'m> {
+    pub(super) module: &'m Module,
+    /// The caller has promised that the tables stay as they are.
+    pub(super) is_trusted: bool,
+}
 
 impl<'m> Interpreter<'m> {
-    pub fn grammar(module: &'m Module) -> Grammar<'m> {
-        Grammar::new(module.tables.clone(), Box::new(Self(module)))
+    /// The grammar that runs `module`.
+    ///
+    /// # Panics
+    ///
+    /// Unless the module [is intact](Module::is_intact).
+    pub fn grammar(module: &'m Module) -> AleGrammar<'m> {
+        assert!(module.is_intact(), "{}", seal::BROKEN);
+        AleGrammar::new(module.tables.clone(), Box::new(Self { module, is_trusted: false }))
+    }
+
+    /// As [`grammar`](Self::grammar), with no check now or when the grammar is run.
+    ///
+    /// # Safety
+    ///
+    /// The module must be intact, and the grammar's tables must stay so too.
+    pub unsafe fn grammar_unchecked(module: &'m Module) -> AleGrammar<'m> {
+        AleGrammar::new(module.tables.clone(), Box::new(Self { module, is_trusted: true }))
     }
 }
 
-// SAFETY: the module's code and tables were compiled together.
+// SAFETY: the module is intact, and only its own tables fit.
 unsafe impl Code for Interpreter<'_> {
+    fn fits(&self, tables: &Tables) -> bool {
+        self.is_trusted || self.module.seal.tables == tables.to_bytes()
+    }
+
     fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
-        let mut running = Running { module: self.0, machine, temporaries: Vec::new() };
+        let mut running = Running { module: self.module, machine, temporaries: Vec::new() };
         while label.is_block() {
-            let block = &self.0.blocks[label.index()];
+            let block = &self.module.blocks[label.index()];
             if block.is_entry {
                 let Some(fuel) = running.machine.get(register::FUEL).checked_sub(1) else { break };
                 running.machine.put(register::FUEL, fuel);

@@ -1,11 +1,13 @@
 //! The code of the ALE machine: procedures made of blocks. An operation that fails backtracks.
 
+use std::hash::Hash;
 use std::ops::{Range, RangeInclusive};
 
 use fufcc_runtime::ale::layout::{Header, Label, SiteId, TypeId, WORD, frame};
 use fufcc_runtime::ale::tables::{self, Tables};
 
 use crate::passes::Passes;
+use crate::seal::{Bytes, Seal};
 
 pub struct Module {
     /// Each relation has the procedure of its own number.
@@ -15,12 +17,13 @@ pub struct Module {
     pub subtypes: Vec<TypeSet>,
     pub tables: Tables,
     pub passes: Passes,
+    pub(super) seal: Seal,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProcedureId(pub u32);
 
-#[derive(Debug)]
+#[derive(Debug, Hash)]
 pub struct Procedure {
     pub name: String,
     pub line: usize,
@@ -55,19 +58,19 @@ impl Slot {
 }
 
 /// The cell so many bytes after the address in a slot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Cell {
     pub slot: Slot,
     pub offset: u32,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Hash)]
 pub enum Word {
     Header(Header),
     Link(Cell),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Hash)]
 pub struct Block {
     pub ops: Vec<Op>,
     pub exit: Exit,
@@ -76,7 +79,7 @@ pub struct Block {
     pub is_entry: bool,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Hash)]
 pub enum Op {
     /// A template: puts new words on the heap, with no check and no trail.
     Build {
@@ -119,7 +122,7 @@ pub enum Op {
     Try(Label),
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Hash)]
 pub enum Exit {
     #[default]
     Fail,
@@ -211,6 +214,17 @@ impl Exit {
 impl Module {
     pub fn procedure(&self, id: ProcedureId) -> &Procedure {
         &self.procedures[id.0 as usize]
+    }
+
+    /// Whether its code and tables are as the compiler left them.
+    pub fn is_intact(&self) -> bool {
+        self.seal == self.seal()
+    }
+
+    pub(super) fn seal(&self) -> Seal {
+        let mut code = Bytes::default();
+        (&self.procedures, &self.blocks).hash(&mut code);
+        Seal { code: code.0, tables: self.tables.to_bytes() }
     }
 
     /// Bytes that differ whenever the generated code would.

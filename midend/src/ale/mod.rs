@@ -40,5 +40,6 @@ pub fn compile(
     if passes.has(Pass::QuickCheck) {
         probes::choose(&mut module.tables, &demands);
     }
+    module.seal = module.seal();
     Ok(module)
 }

@@ -12,7 +12,7 @@ use fufcc_runtime::fuf::value::AtomId;
 use hashbrown::{DefaultHashBuilder, HashMap, HashSet};
 use indexmap::{IndexMap, IndexSet};
 
-use super::goal::{Alt, Branch, Goal, GoalKind, Grammar, Leaf, OTHER_ATOM, Outcome};
+use super::goal::{Alt, Branch, Expansion, Goal, GoalKind, Leaf, OTHER_ATOM, Outcome};
 use super::index::IndexValue;
 use super::place::Place;
 use crate::types::TypeGraph;
@@ -45,7 +45,7 @@ pub struct Entry {
 /// How many of a branch's leading tests may be asked before it is taken.
 const MAX_TESTS: usize = 4;
 
-pub fn plan(grammar: &mut Grammar, is_automatic: bool) {
+pub fn plan(grammar: &mut Expansion, is_automatic: bool) {
     let atoms = &grammar.constants.tables.atoms;
     let mut duals: HashMap<AtomId, AtomId> = HashMap::new();
     for (readings, dual) in atoms.duals.iter().zip(AtomId::FIRST_ORDINARY.0..) {

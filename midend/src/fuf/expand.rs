@@ -10,7 +10,7 @@ use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AttrId, Value};
 
 use super::constants::{self, Constants};
-use super::goal::{Alt, Branch, Expr, Goal, GoalKind, Grammar, Ignore, Leaf, Wait};
+use super::goal::{Alt, Branch, Expansion, Expr, Goal, GoalKind, Ignore, Leaf, Wait};
 use super::index::{self, IndexValue};
 use super::numbering::Numbering;
 use super::place::{Place, Places};
@@ -20,7 +20,7 @@ pub fn expand(
     numbering: Numbering,
     tables: Tables,
     is_observed: bool,
-) -> Result<Grammar, Vec<Diagnostic>> {
+) -> Result<Expansion, Vec<Diagnostic>> {
     let is_flag =
         |constraint: &&tree::Constraint| matches!(constraint.kind, ConstraintKind::TraceFlag(_));
     let mut expander = Expander {
@@ -39,7 +39,14 @@ pub fn expand(
     if !errors.is_empty() {
         return Err(errors);
     }
-    Ok(Grammar { goals, places, types: numbering.types, constants, observes_failures, is_observed })
+    Ok(Expansion {
+        goals,
+        places,
+        types: numbering.types,
+        constants,
+        observes_failures,
+        is_observed,
+    })
 }
 
 fn has_wait(fd: &Fd) -> bool {

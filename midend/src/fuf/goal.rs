@@ -13,7 +13,8 @@ use super::index::IndexValue;
 use super::place::{Place, Places};
 use crate::types::TypeGraph;
 
-pub struct Grammar {
+/// A grammar as goals on places, with its definitions spliced in.
+pub struct Expansion {
     pub goals: Vec<Goal>,
     pub places: Places,
     /// The hierarchy of the atoms, by its edges.

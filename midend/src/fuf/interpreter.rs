@@ -1,25 +1,48 @@
 //! Runs M3 code without compiling it: the instant start, and the reference for native code.
 
-use fufcc_runtime::fuf::tables::Access;
+use fufcc_runtime::fuf::tables::{Access, Tables};
 use fufcc_runtime::fuf::value::{AttrId, Label, Row, Slot, Value};
-use fufcc_runtime::fuf::{Code, Grammar, Machine};
+use fufcc_runtime::fuf::{Code, FufGrammar, Machine};
 
-use super::m3::{Block, Exit, Module, Op};
+use super::m3::{Exit, Module, Op};
+use crate::seal;
 
+/// Runs a module's code block by block.
 pub struct Interpreter<'m> {
-    blocks: &'m [Block],
+    module: &'m Module,
+    /// The caller has promised that the tables stay as they are.
+    is_trusted: bool,
 }
 
 impl<'m> Interpreter<'m> {
-    pub fn grammar(module: &'m Module) -> Grammar<'m> {
-        Grammar::new(module.tables.clone(), Box::new(Self { blocks: &module.blocks }))
+    /// The grammar that runs `module`.
+    ///
+    /// # Panics
+    ///
+    /// Unless the module [is intact](Module::is_intact).
+    pub fn grammar(module: &'m Module) -> FufGrammar<'m> {
+        assert!(module.is_intact(), "{}", seal::BROKEN);
+        FufGrammar::new(module.tables.clone(), Box::new(Self { module, is_trusted: false }))
+    }
+
+    /// As [`grammar`](Self::grammar), with no check now or when the grammar is run.
+    ///
+    /// # Safety
+    ///
+    /// The module must be intact, and the grammar's tables must stay so too.
+    pub unsafe fn grammar_unchecked(module: &'m Module) -> FufGrammar<'m> {
+        FufGrammar::new(module.tables.clone(), Box::new(Self { module, is_trusted: true }))
     }
 }
 
-// SAFETY: an interpreter is only ever paired with the tables of its own module.
+// SAFETY: the module is intact, and only its own tables fit.
 unsafe impl Code for Interpreter<'_> {
+    fn fits(&self, tables: &Tables) -> bool {
+        self.is_trusted || self.module.fits(tables)
+    }
+
     fn run(&self, machine: &mut Machine, label: Label) -> Label {
-        let block = &self.blocks[label.index()];
+        let block = &self.module.blocks[label.index()];
         match block.instructions.iter().all(|instruction| execute(&instruction.op, machine)) {
             true => leave(&block.exit, label, machine),
             false => Label::FAIL,

@@ -9,7 +9,7 @@ use fufcc_runtime::fuf::tables::{Access, Climb, Origin, Tables};
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Node, RouteId, SiteId, Slot};
 
 use super::goal::closes;
-use super::m3::{Arc, Exit, Module, Op};
+use super::m3::{Exit, Module, Op, RowAttr};
 
 pub fn listing(module: &Module) -> String {
     let names = Names(&module.tables);
@@ -75,7 +75,7 @@ impl Names<'_> {
         attrs.fold(slot(from), |way, &attr| way + "." + self.attr(attr))
     }
 
-    fn arc(&self, arc: Arc) -> String {
+    fn arc(&self, arc: RowAttr) -> String {
         self.way(arc.row, &[arc.attr])
     }
 

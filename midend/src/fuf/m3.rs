@@ -3,7 +3,7 @@
 //! Code is a graph of blocks. Rows live in the slots of the constituent's environment. An
 //! instruction that fails returns to the top choice point.
 
-use std::hash::{Hash, Hasher};
+use std::hash::Hash;
 
 use fufcc_frontend::fuf::tree::Name;
 use fufcc_frontend::source::Span;
@@ -13,6 +13,7 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, RouteId, SiteId, Slot, Va
 
 use super::debug::notes::Notes;
 use crate::passes::Passes;
+use crate::seal::{Bytes, Seal};
 
 pub struct Module {
     pub tables: Tables,
@@ -21,7 +22,7 @@ pub struct Module {
     /// For each branch, the one around it, which has a lower number. 0 is the grammar itself.
     pub outer_branches: Vec<usize>,
     pub passes: Passes,
-    /// Empty, unless the code was compiled to be observed.
+    /// What the compiler recorded about the code, for debuggers and for [`Self::is_intact`].
     pub notes: Notes,
 }
 
@@ -42,10 +43,12 @@ pub struct Instruction {
 
 /// An attribute of the row in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Arc {
+pub struct RowAttr {
     pub row: Slot,
     pub attr: AttrId,
 }
+
+pub use RowAttr as Arc;
 
 #[derive(Clone, Debug, Hash)]
 pub enum Op {
@@ -61,15 +64,15 @@ pub enum Op {
         steps: Vec<(AttrId, Slot)>,
     },
     /// With an atom, `none` or `any`.
-    Unify(Arc, AtomId),
+    Unify(RowAttr, AtomId),
     Admits(Access, AtomId),
     Given(Access),
     Under(Access, AtomId, bool),
     /// The thesis's four cases (8.7): either side may be missing, and only if neither is must they
     /// be merged.
-    Conflate(Arc, Arc),
+    Conflate(RowAttr, RowAttr),
     Close(Slot, u32),
-    Object(Arc, u32),
+    Object(RowAttr, u32),
     /// Pushes a choice point that answers these bk-classes.
     Try(Label, u32),
     Retry(Label),
@@ -116,7 +119,7 @@ pub enum Exit {
     },
     /// Builds a template at an arc and saves its row, if the arc is unbound.
     Build {
-        at: Arc,
+        at: RowAttr,
         site: SiteId,
         to: Slot,
         then: Label,
@@ -229,11 +232,42 @@ impl Module {
     pub fn fingerprint(&self) -> Vec<u8> {
         let mut bytes = Bytes(self.tables.to_bytes());
         self.passes.hash(&mut bytes);
-        for block in &self.blocks {
-            (block.instructions.len(), &block.exit).hash(&mut bytes);
-            block.instructions.iter().for_each(|instruction| instruction.op.hash(&mut bytes));
-        }
+        self.hash_code(&mut bytes);
         bytes.0
+    }
+
+    /// The same for what only groups and names the generated functions. Two modules with both
+    /// fingerprints equal give the same object files.
+    pub fn naming_fingerprint(&self) -> Vec<u8> {
+        let mut bytes = Bytes::default();
+        self.outer_branches.hash(&mut bytes);
+        self.blocks
+            .iter()
+            .for_each(|block| (&block.alt, block.line, block.branch).hash(&mut bytes));
+        bytes.0
+    }
+
+    /// Whether its code and tables are as the compiler left them, but for lexicon and morphology.
+    pub fn is_intact(&self) -> bool {
+        self.notes.seal == self.seal()
+    }
+
+    pub(super) fn seal(&self) -> Seal {
+        let mut code = Bytes::default();
+        self.hash_code(&mut code);
+        Seal { code: code.0, tables: sealed_part(&self.tables) }
+    }
+
+    /// Whether the module's code may run with `tables`.
+    pub(super) fn fits(&self, tables: &Tables) -> bool {
+        self.notes.seal.tables == sealed_part(tables)
+    }
+
+    fn hash_code(&self, bytes: &mut Bytes) {
+        for block in &self.blocks {
+            (block.instructions.len(), &block.exit).hash(bytes);
+            block.instructions.iter().for_each(|instruction| instruction.op.hash(bytes));
+        }
     }
 
     /// The labels at which the runtime may enter the code because of the block at `label`.
@@ -257,15 +291,7 @@ impl Module {
     }
 }
 
-/// Keeps all that is hashed, for a stronger hash to be taken of it.
-struct Bytes(Vec<u8>);
-
-impl Hasher for Bytes {
-    fn write(&mut self, bytes: &[u8]) {
-        self.0.extend(bytes);
-    }
-
-    fn finish(&self) -> u64 {
-        self.0.len() as u64
-    }
+/// Words cannot harm the machine, so they may be changed.
+fn sealed_part(tables: &Tables) -> Vec<u8> {
+    Tables { lexicon: Default::default(), morphology: None, ..tables.clone() }.to_bytes()
 }

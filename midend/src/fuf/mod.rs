@@ -67,7 +67,7 @@ fn translate(
         reorder::hoist_tests(&mut grammar);
     }
     if passes.has(Pass::Patterns) {
-        patterns::foresee(&mut grammar);
+        patterns::unify_ahead(&mut grammar);
     }
     if passes.has(Pass::Templates) {
         templates::find(&mut grammar);
@@ -76,5 +76,6 @@ fn translate(
     let (mut module, order, scopes) = lower::lower(grammar, sources, passes);
     slots::allocate(&mut module, scopes);
     tidy::tidy(&mut module, &order);
+    module.notes.seal = module.seal();
     Ok(module)
 }

@@ -13,14 +13,14 @@ use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AtomId, AttrId};
 
-use super::goal::{Alt, Goal, GoalKind, Grammar, Leaf, OTHER_ATOM, Outcome, Wait, closes};
+use super::goal::{Alt, Expansion, Goal, GoalKind, Leaf, OTHER_ATOM, Outcome, Wait, closes};
 use super::index::IndexValue;
 use super::place::{Place, Places};
 use crate::scoped::{self, Scoped};
 use crate::types::TypeGraph;
 
-pub fn simplify(grammar: &mut Grammar) {
-    let Grammar { goals, places, types, constants, .. } = grammar;
+pub fn simplify(grammar: &mut Expansion) {
+    let Expansion { goals, places, types, constants, .. } = grammar;
     Analysis::new(places, types, &constants.tables, ()).conjunction(goals);
 }
 

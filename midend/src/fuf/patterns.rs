@@ -1,7 +1,7 @@
 //! Unifies patterns at compile time.
 //!
 //! It follows which patterns each place may have when a `pattern` is reached, and tabulates the
-//! outcomes. This is only a forecast: a pattern that it did not foresee, from an input or through a
+//! outcomes. This is only a forecast: a pattern that it did not expect, from an input or through a
 //! link, is unified at run time.
 
 use std::rc::Rc;
@@ -11,7 +11,7 @@ use fufcc_runtime::fuf::tables::FirstOrder;
 use indexmap::{IndexMap, IndexSet};
 
 use super::constants::Constants;
-use super::goal::{Alt, Goal, GoalKind, Grammar};
+use super::goal::{Alt, Expansion, Goal, GoalKind};
 use super::place::Place;
 use crate::scoped::Scoped;
 
@@ -24,7 +24,7 @@ const MAX_EFFORT: u64 = 100_000;
 /// Stands for no pattern yet.
 const ABSENT: u32 = 0;
 
-pub fn foresee(grammar: &mut Grammar) {
+pub fn unify_ahead(grammar: &mut Expansion) {
     let (known, orders) = Default::default();
     let constants = &mut grammar.constants;
     Forecast { constants, known, orders, items: 0, may_be_frozen: false }

@@ -1,7 +1,7 @@
 //! Puts likely failures first within a block.
 //!
 //! A block is a run of goals that only add to the graph. `given`, `control`, an alt and the like
-//! end it. Arc order and links are observable, so no write ever moves. Instead, a leaf that may
+//! end it. RowAttr order and links are observable, so no write ever moves. Instead, a leaf that may
 //! well clash, and that stands behind costly goals, gets a copy at the head of its block that only
 //! asks. A clash stays a clash however the graph grows, so the copy fails only where the leaf would.
 //!
@@ -10,14 +10,14 @@
 use fufcc_runtime::fuf::value::{AtomId, AttrId};
 use hashbrown::HashMap;
 
-use super::goal::{Goal, GoalKind, Grammar, Leaf};
+use super::goal::{Expansion, Goal, GoalKind, Leaf};
 use super::place::Places;
 
 /// A test is worth asking twice if this many goals that build come before it.
 const MIN_SKIPPED: usize = 2;
 const MAX_HOISTED: usize = 2;
 
-pub fn hoist_tests(grammar: &mut Grammar) {
+pub fn hoist_tests(grammar: &mut Expansion) {
     let mut pass = Reorder { places: &grammar.places, values: HashMap::new() };
     pass.survey(&mut grammar.goals);
     pass.conjunction(&mut grammar.goals, false);

@@ -9,14 +9,14 @@ use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::AttrId;
 use hashbrown::HashMap;
 
-use super::goal::{Fresh, FreshRow, Goal, GoalKind, Grammar, Leaf, closes};
+use super::goal::{Expansion, Fresh, FreshRow, Goal, GoalKind, Leaf, closes};
 use super::place::{Place, Places};
 use crate::scoped::{self, Scoped};
 
 /// Below this many cells, inline code is quicker.
 const MIN_CELLS: usize = 4;
 
-pub fn find(grammar: &mut Grammar) {
+pub fn find(grammar: &mut Expansion) {
     let tables = &grammar.constants.tables;
     Finder { places: &grammar.places, tables, entered: Scoped::default() }
         .conjunction(&mut grammar.goals);

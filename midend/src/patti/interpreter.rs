@@ -1,15 +1,15 @@
 //! Runs the intermediate code of patterns directly.
 
 use fufcc_runtime::patti::tokens::Tokens;
-use fufcc_runtime::patti::{Code, Grammar, Match};
+use fufcc_runtime::patti::{Code, Match, PattiGrammar};
 
 use super::m3::{Automaton, Check, Condition, Module};
 
 pub struct Interpreter<'m>(&'m Module);
 
 impl<'m> Interpreter<'m> {
-    pub fn grammar(module: &'m Module) -> Grammar<'m> {
-        Grammar::new(module.tables.clone(), Box::new(Self(module)))
+    pub fn grammar(module: &'m Module) -> PattiGrammar<'m> {
+        PattiGrammar::new(module.tables.clone(), Box::new(Self(module)))
     }
 
     fn holds(&self, label: usize, tokens: &Tokens, at: u32) -> bool {

@@ -1,58 +1,40 @@
 //! The C interface of parsers, which `include/fuf.h` documents.
 
-use std::ffi::c_char;
-use std::sync::Arc;
-
-use super::machine::{Grammar, Settings, Stop};
 use super::options::Output;
-use super::parser::Parser;
-use super::program::unknown_words;
-use crate::capi::{self, Error, Failure, Handle, Outcome, Status, functions, give, text};
+use super::{AleGrammar, Parser, Settings, Stop};
+use crate::capi::{Failure, Outcome, Status, Text, Worker, give, interface, text};
 use crate::image::Image;
 
-/// The functions that a library exports, beside its grammar's own.
-pub fn exports() -> impl Iterator<Item = &'static str> {
-    capi::EXPORTS.iter().chain(FORWARDED).copied().chain(["ale_error"])
-}
-
-/// `AleGrammar`
-#[repr(C)]
-struct GrammarHandle {
-    functions: &'static Functions,
-    grammar: Arc<Grammar<'static>>,
-}
-
-/// `AleParser`
-type ParserHandle = Handle<Functions, Session>;
-
-struct Session {
+/// What an `AleParser` holds.
+pub(super) struct Session {
     parser: Parser<'static>,
     /// The latest sentence, and the number of its parses.
     sentence: String,
     parses: usize,
     output: String,
-    /// What the parser really borrows. It is last, so it is dropped last.
-    _owner: Arc<Grammar<'static>>,
+}
+
+impl Worker for Session {
+    type Image = Image;
+    type Grammar = AleGrammar<'static>;
+
+    unsafe fn load(image: &'static Image) -> AleGrammar<'static> {
+        // SAFETY: the caller's promise.
+        unsafe { super::native::load(image) }
+    }
+
+    fn new(grammar: &'static AleGrammar<'static>) -> Option<Self> {
+        let parser = Parser::new(grammar, Settings::DEFAULT).ok()?;
+        Some(Self { parser, sentence: String::new(), parses: 0, output: String::new() })
+    }
 }
 
 impl Session {
-    fn new(owner: Arc<Grammar<'static>>) -> Result<Self, Stop> {
-        // SAFETY: the session keeps `owner`, and lets no reference to the grammar outlive itself.
-        let parser = Parser::new(unsafe { &*Arc::as_ptr(&owner) }, Settings::DEFAULT)?;
-        Ok(Self {
-            parser,
-            sentence: String::new(),
-            parses: 0,
-            output: String::new(),
-            _owner: owner,
-        })
-    }
-
     fn parse(&mut self, sentence: Outcome<&str>) -> Outcome {
         self.parses = 0;
         sentence?.clone_into(&mut self.sentence);
         let words: Vec<_> = self.sentence.split_whitespace().collect();
-        if let Some(message) = unknown_words(self.parser.grammar, &words) {
+        if let Some(message) = self.parser.grammar.unknown_words(&words) {
             return Err(Status::NO_RESULT.because(message));
         }
         self.parses = self.parser.parse(&words).map_err(stopped)?;
@@ -99,24 +81,9 @@ fn stopped(stop: Stop) -> Failure {
     if stop.is_limit() { Status::LIMIT } else { Status::GRAMMAR_ERROR }.because(stop.cause())
 }
 
-type Text = *const c_char;
-
-functions! {
-    fn ale_grammar_free(grammar: GrammarHandle) {
-        drop(Box::from_raw(grammar));
-        Status::OK
-    }
-
-    fn ale_new(grammar: GrammarHandle, out: *mut *mut ParserHandle) {
-        let Some(out) = out.as_mut() else { return Status::NULL };
-        let session = Session::new((*grammar).grammar.clone());
-        *out = session.map_or(std::ptr::null_mut(), |it| Box::into_raw(Box::new(Handle::new(&FUNCTIONS, it))));
-        if out.is_null() { Status::LIMIT } else { Status::OK }
-    }
-
-    fn ale_free(parser: ParserHandle) {
-        Handle::free(parser)
-    }
+interface! {
+    ParserHandle holds Session;
+    fufcc_ale_open, ale_grammar_free, ale_new, ale_free, ale_error;
 
     fn ale_parse(parser: ParserHandle, sentence: Text, length: usize, count: *mut usize) {
         (*parser).enter(|session| {
@@ -135,27 +102,4 @@ functions! {
     fn ale_set(parser: ParserHandle, option: u32, value: u64) {
         (*parser).enter(|session| session.set(option, value))
     }
-}
-
-/// The body of a grammar's entry point.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn fufcc_ale_open(
-    image: *const Image,
-    release: Text,
-    abi_version: u32,
-    out: *mut *mut GrammarHandle,
-) -> Status {
-    // SAFETY: generated code passes constants, and the image is read only if it is of this release.
-    unsafe {
-        capi::open(release, abi_version, out, || GrammarHandle {
-            functions: &FUNCTIONS,
-            grammar: Arc::new(super::native::load(&*image)),
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn ale_error(parser: *const ParserHandle) -> *const Error {
-    // SAFETY: the header asks for a live handle or null.
-    unsafe { Handle::error(parser) }
 }

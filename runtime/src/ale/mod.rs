@@ -1,24 +1,23 @@
-//! The machine that runs ALE grammars, and the chart parser on top of it.
+//! The ALE parser: sentences in, typed feature structures out.
 //!
-//! `layout` says how typed feature structures lie in the store, `unify` makes them more specific,
-//! `machine` runs compiled code, `graph` copies its results out, and `parser` keeps the chart.
+//! A [`Parser`] keeps the chart. It has `search` run the rules of the `grammar`, by the operations
+//! of `graph`. Then `output` prints the parses.
 
 pub mod capi;
+mod grammar;
 mod graph;
-mod inequations;
-pub mod layout;
-mod machine;
-pub mod native;
+mod input;
 pub mod options;
+mod output;
 mod parser;
-mod print;
+#[cfg(feature = "program")]
 pub mod program;
-mod quick_check;
 mod search;
-pub mod tables;
-mod unify;
 
-pub use graph::Graph;
-pub use machine::{Code, Grammar, Machine, Settings, Stop};
+pub use grammar::{AleGrammar, AleGrammar as Grammar, Code, native, tables};
+pub use graph::copy::Graph;
+pub use graph::layout;
 pub use parser::Parser;
-pub use search::{Outcome, Start};
+pub use search::limits::{Settings, Stop};
+pub use search::machine::Machine;
+pub use search::query::{Outcome, Start};

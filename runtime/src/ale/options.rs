@@ -1,51 +1,44 @@
 //! The run options, which `fufcc run` and compiled programs share.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
+use super::Settings;
+use crate::options::run_options;
+#[cfg(feature = "program")]
+use crate::program::arguments::Arguments;
 
-use clap::{Args, ValueEnum, value_parser};
-
-use super::machine::Settings;
-use crate::batch::Arguments;
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Run options")]
-pub struct RunOptions {
+run_options! {
     /// Read sentences from FILE, not from standard input; may be repeated
-    #[arg(short = 'i', long = "input", value_name = "FILE")]
-    pub inputs: Vec<PathBuf>,
+    inputs,
+    /// How many threads parse sentences; the output keeps its order
+    jobs,
+    /// Print the work done on standard error
+    stats;
 
     /// What to print for each sentence
     #[arg(long, value_enum, default_value_t)]
-    pub output: Output,
+    output: Output = Output::Text,
 
     /// Print at most N parses of a sentence, or N satisfiers
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    pub first: Option<u64>,
+    #[arg(long, value_name = "N",
+          value_parser = clap::value_parser!(u64).range(1..))]
+    first: Option<u64> = None,
 
     /// The most search steps for one sentence
-    #[arg(long, value_name = "STEPS", default_value_t = Settings::DEFAULT.step_limit)]
-    pub limit: u64,
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT.limit)]
+    limit: u64 = Settings::DEFAULT.step_limit,
 
     /// The most edges for one sentence
-    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.edge_limit)]
-    pub max_edges: u32,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT.max_edges)]
+    max_edges: u32 = Settings::DEFAULT.edge_limit,
 
     /// The most memory for one sentence
-    #[arg(long, value_name = "MIB", default_value_t = Settings::DEFAULT.memory_limit >> 20,
-          value_parser = value_parser!(u64).range(8..=2000))]
-    pub max_memory: u64,
-
-    /// How many threads parse sentences; the output keeps its order
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
-    pub jobs: u16,
-
-    /// Print the work done on standard error
-    #[arg(long)]
-    pub stats: bool,
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT.max_memory,
+          value_parser = clap::value_parser!(u64).range(8..=2000))]
+    max_memory: u64 = Settings::DEFAULT.memory_limit >> 20,
 }
 
-#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What is printed for each input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "program", derive(clap::ValueEnum))]
 pub enum Output {
     /// Each parse as an indented feature structure
     #[default]
@@ -67,16 +60,13 @@ impl RunOptions {
         }
     }
 
-    /// The command line that gives a compiled program these options.
-    pub fn to_arguments(&self) -> Vec<OsString> {
-        Arguments::default()
+    #[cfg(feature = "program")]
+    fn spell_out(&self, arguments: Arguments) -> Arguments {
+        arguments
             .choice("output", Some(self.output))
             .optional("first", self.first)
             .value("limit", self.limit)
             .value("max-edges", self.max_edges)
             .value("max-memory", self.max_memory)
-            .value("jobs", self.jobs)
-            .switch("stats", self.stats)
-            .with_inputs(&self.inputs)
     }
 }

@@ -5,14 +5,15 @@
 
 use std::ops::Range;
 
-use super::graph::Graph;
-use super::layout::{Event, Label, SiteId, WORD, choice, register};
-use super::machine::{Grammar, Machine, Settings, Stop};
-use super::tables::Site;
+use super::grammar::tables::Site;
+use super::graph::copy::Graph;
+use super::graph::layout::{Event, Label, SiteId, WORD, choice, register};
+use super::search::state::State;
+use super::{AleGrammar, Settings, Stop};
 
 pub struct Parser<'g> {
-    pub(super) machine: Machine<'g>,
-    pub(super) grammar: &'g Grammar<'g>,
+    pub(super) machine: State<'g>,
+    pub(super) grammar: &'g AleGrammar<'g>,
     /// The empty categories are first, under their own numbers, and stay from sentence to sentence.
     pub(super) edges: Vec<Edge>,
     pub(super) daughters: Vec<u32>,
@@ -44,9 +45,14 @@ pub(super) enum Origin {
 }
 
 impl<'g> Parser<'g> {
-    pub fn new(grammar: &'g Grammar<'g>, settings: Settings) -> Result<Self, Stop> {
+    /// Fails if the chart's lasting edges do not fit in the memory that `settings` allow.
+    ///
+    /// # Panics
+    ///
+    /// If the grammar's tables have been changed, and no longer [fit its code](super::Code::fits).
+    pub fn new(grammar: &'g AleGrammar<'g>, settings: Settings) -> Result<Self, Stop> {
         let (tables, check) = (&grammar.tables, &grammar.quick_check);
-        let mut machine = grammar.machine(settings)?;
+        let mut machine = grammar.unchecked_state(settings)?;
         let (mut edges, mut daughters, mut done, mut starters) = (vec![], vec![], vec![], vec![]);
         for (index, empty) in (0..).zip(&tables.empties) {
             let (base, first) = (machine.thaw_in_chart(&empty.graph)?, daughters.len());

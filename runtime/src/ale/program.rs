@@ -1,30 +1,41 @@
 //! What a compiled program does, and `fufcc run` too: a sentence a line in, its parses out.
 
 use std::fmt::Write as _;
-use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use serde_json::json;
 
-use super::machine::{Grammar, Stop};
+use super::input::splitter::Lines;
 use super::options::{Output, RunOptions};
 use super::parser::Parser;
-use super::print::write_structure;
-use super::search::{Outcome, Start};
-use super::tables::Procedure;
+use super::{AleGrammar, Stop};
 use crate::batch::Streams;
-use crate::stream::{Cut, Piece, Report, Splitter, Stream, StreamError};
+use crate::image::Image;
+use crate::program::arguments::main;
+use crate::stream::{Piece, Report, Stream, StreamError};
+
+const AFTER_HELP: &str = "\
+--root and --query are compiled with the grammar: give them to fufcc.
+
+Example:
+  echo 'the dog barks' | PROGRAM";
+
+main! {
+    /// Parses sentences, one on each line.
+    #[command(name = "parser", version, after_help = AFTER_HELP)]
+    fn fufcc_ale_main = parse(super::native::load)
+}
 
 const MAX_SENTENCE_BYTES: usize = 1 << 20;
 
 /// True if every sentence had a parse, or a count.
 pub fn parse(
-    grammar: &Grammar,
+    grammar: &AleGrammar,
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
-    if let Some(query) = grammar.tables.query {
-        return answer(grammar, query, options, streams);
+    if grammar.tables.query.is_some() {
+        return answer(grammar, options, streams);
     }
     let Streams { sources, output, errors } = streams;
     let totals = Mutex::new([0; 3]);
@@ -53,26 +64,6 @@ pub fn parse(
     outcome
 }
 
-struct Lines;
-
-impl Splitter for Lines {
-    fn split(&mut self, text: &str, at_end: bool) -> Cut {
-        match memchr::memchr(b'\n', text.as_bytes()) {
-            Some(end) => Cut::Input(end + 1),
-            None if at_end => Cut::Input(text.len()),
-            None => Cut::More,
-        }
-    }
-
-    fn abandon(&mut self) -> Option<usize> {
-        None
-    }
-
-    fn starts_input(&self, _: &str) -> bool {
-        true
-    }
-}
-
 /// Why an input has no count, or a count of zero.
 struct Problem {
     /// Printed in angle brackets in place of a result.
@@ -86,14 +77,6 @@ impl From<Stop> for Problem {
     fn from(stop: Stop) -> Self {
         Self { kind: if stop.is_limit() { "limit" } else { "error" }, message: stop.to_string() }
     }
-}
-
-/// Names the words that are not in the lexicon, if there are any.
-pub(super) fn unknown_words(grammar: &Grammar, words: &[&str]) -> Option<String> {
-    let unknown = words.iter().filter(|&&word| !grammar.tables.lexicon.contains_key(word));
-    let unknown: indexmap::IndexSet<_> = unknown.map(|word| format!("`{word}`")).collect();
-    let names: Vec<_> = unknown.into_iter().collect();
-    (!names.is_empty()).then(|| format!("the lexicon has no entry for {}", names.join(", ")))
 }
 
 /// Returns the work done: inputs, edges and steps.
@@ -111,7 +94,7 @@ fn process(
             let message = format!("this line is longer than {} MiB", MAX_SENTENCE_BYTES >> 20);
             return Err(Problem { kind: "limit", message });
         }
-        if let Some(message) = unknown_words(parser.grammar, &words) {
+        if let Some(message) = parser.grammar.unknown_words(&words) {
             return Err(Problem { kind: UNKNOWN_WORD, message });
         }
         let count = parser.parse(&words);
@@ -130,28 +113,16 @@ fn process(
 }
 
 fn answer(
-    grammar: &Grammar,
-    query: Procedure,
+    grammar: &AleGrammar,
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
-    let (tables, settings) = (&grammar.tables, options.settings());
     let (mut results, mut report) = (Results::new(options, "satisfier"), Report::default());
-    let mut written = Ok(());
-    let searched = grammar.machine(settings).and_then(|mut machine| {
-        machine.search(Start::Call(query, None), |outcome| {
-            if let Outcome::Solved(graph) = outcome {
-                let (signature, limit) = (&tables.signature, settings.memory_limit);
-                written = results
-                    .add(|out| write_structure(signature, &graph, options.output, limit, out));
-            }
-            match written.is_err() || Some(results.count) == options.first {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        })
+    let settings = options.settings();
+    let searched = grammar.satisfy(settings, options.first, |graph| {
+        results.add(|out| grammar.write(graph, options.output, settings, out))
     });
-    let problem = searched.and(written).err().map(Problem::from);
+    let problem = searched.err().map(Problem::from);
     if let Some(Problem { message, .. }) = &problem {
         let _ = writeln!(streams.errors, "error: {message}");
     }

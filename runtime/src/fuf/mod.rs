@@ -1,45 +1,23 @@
-//! The FUF realizer: the machine that M3 code drives, with its input and output.
+//! The FUF realizer: functional descriptions in, sentences out.
+//!
+//! A [`Realizer`] has `input` read an FD, and `search` unify it with the `grammar`, by the
+//! operations of `graph`. Then `output` spells the result.
 
-mod agenda;
-pub mod atoms;
-pub mod callbacks;
 pub mod capi;
-mod clock;
-mod constituents;
-pub mod control;
-pub mod cset;
-mod emptiness;
-pub mod fset;
 mod grammar;
+mod graph;
 mod input;
-pub mod inspect;
-pub mod layout;
-mod leaves;
-pub mod linearizer;
-mod machine;
-mod merge;
-mod names;
-pub mod native;
-pub mod number;
-mod objects;
 pub mod options;
-pub mod pattern;
-mod picture;
-mod print;
+mod output;
+#[cfg(feature = "program")]
 pub mod program;
-mod random;
 mod realizer;
-mod rows;
-mod scope;
 mod search;
-mod store;
-pub mod tables;
-pub mod template;
-pub mod tpattern;
-pub mod value;
-mod view;
 
-pub use grammar::{Code, Grammar};
+pub use grammar::{Code, FufGrammar, FufGrammar as Grammar, atoms, native, number, tables};
+pub use graph::{cset, fset, layout, pattern, template, tpattern, value};
 pub use input::InputError;
-pub use machine::{Machine, Settings, Stats, Stop};
+pub use output::linearizer;
 pub use realizer::Realizer;
+pub use search::machine::{Machine, Settings, Stats, Stop};
+pub use search::{callbacks, control, inspect};

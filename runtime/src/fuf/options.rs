@@ -1,78 +1,74 @@
 //! The run options, which `fufcc run` and compiled programs share.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueEnum, value_parser};
+use super::output::linearizer::{Limits, Morphology};
+use super::search::machine::Settings;
+use crate::options::run_options;
+#[cfg(feature = "program")]
+use crate::program::arguments::Arguments;
 
-use super::linearizer::{Limits, Morphology};
-use super::machine::Settings;
-use crate::batch::Arguments;
-
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Run options")]
-pub struct RunOptions {
+run_options! {
     /// Read FDs from FILE, not from standard input; may be repeated
-    #[arg(short = 'i', long = "input", value_name = "FILE")]
-    pub inputs: Vec<PathBuf>,
+    inputs,
+    /// How many threads realize inputs; the output keeps its order
+    jobs,
+    /// Print the work done on standard error
+    stats;
 
     /// What to print for each input
     #[arg(long, value_enum, default_value_t)]
-    pub output: Output,
+    output: Output = Output::Text,
 
     /// Print every solution, or the first N
     #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true,
-          default_missing_value = "18446744073709551615", value_parser = value_parser!(u64).range(1..))]
-    pub all: Option<u64>,
+          default_missing_value = "18446744073709551615",
+          value_parser = clap::value_parser!(u64).range(1..))]
+    all: Option<u64> = None,
 
     /// Decides the order of random alts
-    #[arg(long, value_name = "N", default_value_t = Settings::DEFAULT.seed)]
-    pub seed: u64,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT.seed)]
+    seed: u64 = Settings::DEFAULT.seed,
 
     /// The most search steps for one input
-    #[arg(long, value_name = "STEPS", default_value_t = Settings::DEFAULT.step_limit)]
-    pub limit: u64,
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT.limit)]
+    limit: u64 = Settings::DEFAULT.step_limit,
 
     /// The most memory for the search of one input
-    #[arg(long, value_name = "MIB", default_value_t = Settings::DEFAULT.memory_limit >> 20,
-          value_parser = value_parser!(u64).range(8..=2000))]
-    pub max_memory: u64,
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT.max_memory,
+          value_parser = clap::value_parser!(u64).range(8..=2000))]
+    max_memory: u64 = Settings::DEFAULT.memory_limit >> 20,
 
     /// The largest input
-    #[arg(long, value_name = "MIB", default_value_t = 16, value_parser = value_parser!(u64).range(1..=1000))]
-    pub max_input: u64,
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT.max_input,
+          value_parser = clap::value_parser!(u64).range(1..=1000))]
+    max_input: u64 = 16,
 
     /// The most processor time for one input
-    #[arg(long, value_name = "SECONDS", default_value_t = Settings::DEFAULT.time_limit.as_secs_f64(), value_parser = seconds)]
-    pub max_time: f64,
+    #[arg(long, value_name = "SECONDS", default_value_t = DEFAULT.max_time, value_parser = seconds)]
+    max_time: f64 = Settings::DEFAULT.time_limit.as_secs_f64(),
 
     /// The most output for one input
-    #[arg(long, value_name = "MIB", default_value_t = Limits::DEFAULT.bytes as u64 >> 20,
-          value_parser = value_parser!(u64).range(1..=1000))]
-    pub max_output: u64,
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT.max_output,
+          value_parser = clap::value_parser!(u64).range(1..=1000))]
+    max_output: u64 = Limits::DEFAULT.bytes as u64 >> 20,
 
     /// The most constituents in one sentence
-    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT.constituents as u32)]
-    pub max_constituents: u32,
-
-    /// How many threads realize inputs; the output keeps its order
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
-    pub jobs: u16,
+    #[arg(long, value_name = "N", default_value_t = DEFAULT.max_constituents)]
+    max_constituents: u32 = Limits::DEFAULT.constituents as u32,
 
     /// `fuf` spells as FUF 5.4 does, `modern` as a dictionary does [default: the grammar's]
     #[arg(long, value_name = "fuf|modern")]
-    pub morphology: Option<Morphology>,
+    morphology: Option<Morphology> = None,
 
     /// Backtrack chronologically, whatever the grammar's bk-classes say
     #[arg(long)]
-    pub no_bk_class: bool,
-
-    /// Print the work done on standard error
-    #[arg(long)]
-    pub stats: bool,
+    no_bk_class: bool = false,
 }
 
-#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What is printed for each input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "program", derive(clap::ValueEnum))]
 pub enum Output {
     /// The sentence
     #[default]
@@ -87,6 +83,7 @@ pub enum Output {
     DotTree,
 }
 
+#[cfg(feature = "program")]
 fn seconds(text: &str) -> Result<f64, &'static str> {
     let seconds = text.parse().ok().filter(|seconds| (0.001..=1e9).contains(seconds));
     seconds.ok_or("expected a number from 0.001 to 1000000000")
@@ -107,9 +104,9 @@ impl RunOptions {
         }
     }
 
-    /// The command line that gives a compiled program these options.
-    pub fn to_arguments(&self) -> Vec<std::ffi::OsString> {
-        Arguments::default()
+    #[cfg(feature = "program")]
+    fn spell_out(&self, arguments: Arguments) -> Arguments {
+        arguments
             .choice("output", Some(self.output))
             .optional("all", self.all)
             .value("seed", self.seed)
@@ -124,8 +121,5 @@ impl RunOptions {
                 self.morphology.map(|which| format!("{which:?}").to_lowercase()),
             )
             .switch("no-bk-class", self.no_bk_class)
-            .value("jobs", self.jobs)
-            .switch("stats", self.stats)
-            .with_inputs(&self.inputs)
     }
 }

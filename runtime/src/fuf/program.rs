@@ -5,13 +5,26 @@ use std::sync::Mutex;
 
 use serde_json::json;
 
-use super::grammar::Grammar;
+use super::grammar::FufGrammar;
 use super::input::either::InputSplitter;
-use super::machine::{Stats, Stop};
+use super::native::Image;
 use super::options::{Output, RunOptions};
 use super::realizer::Realizer;
+use super::search::machine::{Stats, Stop};
 use crate::batch::Streams;
+use crate::program::arguments::main;
 use crate::stream::{Piece, Report, Stream, StreamError};
+
+const EXAMPLES: &str = r#"Examples:
+  echo '((cat clause) …)' | PROGRAM
+  echo '{"cat": "clause", …}' | PROGRAM
+  PROGRAM -i inputs.jsonl --output=json --jobs=4"#;
+
+main! {
+    /// Turns functional descriptions into sentences, one line for each.
+    #[command(name = "realizer", version, after_help = EXAMPLES)]
+    fn fufcc_fuf_main = realize(Image::load)
+}
 
 /// Is told of each input, as a debugger needs to be.
 pub trait Watcher: Sync {
@@ -23,7 +36,7 @@ pub trait Watcher: Sync {
 
 /// True if every input had a result.
 pub fn realize(
-    grammar: &Grammar,
+    grammar: &FufGrammar,
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
@@ -31,7 +44,7 @@ pub fn realize(
 }
 
 pub fn realize_watched(
-    grammar: &Grammar,
+    grammar: &FufGrammar,
     options: &RunOptions,
     watcher: Option<&dyn Watcher>,
     streams: Streams,
@@ -94,7 +107,7 @@ struct Worker<'w> {
 }
 
 impl<'w> Worker<'w> {
-    fn new(grammar: &'w Grammar<'w>, options: &'w RunOptions) -> Self {
+    fn new(grammar: &'w FufGrammar<'w>, options: &'w RunOptions) -> Self {
         let mut realizer = Realizer::new(grammar, options.settings());
         if let (Ok(realizer), Some(morphology)) = (&mut realizer, options.morphology) {
             realizer.morphology = morphology;

@@ -1,13 +1,13 @@
 //! One thread's way into a grammar: an input in, its solutions out.
 
-use super::callbacks::Callback;
-use super::grammar::Grammar;
+use super::grammar::FufGrammar;
+use super::graph::arena::{Arena, Capacity};
 use super::input::InputError;
-use super::linearizer::{Lexicon, LinearizeError, Linearizer, Morphology};
-use super::machine::{Machine, Settings, Stats, Stop};
-use super::random;
-use super::store::{Arena, Capacity};
-use super::view::{Position, View};
+use super::output::linearizer::{Lexicon, LinearizeError, Linearizer, Morphology};
+use super::output::view::{Position, View};
+use super::search::callbacks::Callback;
+use super::search::machine::{Machine, Settings, Stats, Stop};
+use super::search::random;
 
 /// It keeps its memory from one input to the next, and nothing else.
 pub struct Realizer<'g> {
@@ -19,6 +19,8 @@ pub struct Realizer<'g> {
     pub input_number: u64,
     state: State,
     solutions: u64,
+    /// The store has the size that earlier inputs gave it.
+    is_store_inherited: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +34,13 @@ enum State {
 }
 
 impl<'g> Realizer<'g> {
-    pub fn new(grammar: &'g Grammar<'g>, settings: Settings) -> Result<Self, Stop> {
+    /// Fails only if the system refuses the store's memory.
+    ///
+    /// # Panics
+    ///
+    /// If the grammar's tables have been changed, and no longer [fit its code](super::Code::fits).
+    pub fn new(grammar: &'g FufGrammar<'g>, settings: Settings) -> Result<Self, Stop> {
+        assert!(grammar.code.fits(&grammar.tables), "the grammar's tables have been changed");
         let arena = Arena::new(&grammar.tables, Capacity::initial(settings.memory_limit));
         Ok(Self {
             machine: Machine::new(grammar, arena.ok_or(Stop::Allocation)?, settings),
@@ -42,6 +50,7 @@ impl<'g> Realizer<'g> {
             input_number: 0,
             state: State::Idle,
             solutions: 0,
+            is_store_inherited: false,
         })
     }
 
@@ -74,7 +83,8 @@ impl<'g> Realizer<'g> {
     pub fn solve(&mut self) -> Result<bool, Stop> {
         let mut found = match std::mem::replace(&mut self.state, State::Idle) {
             State::Idle => return Ok(false),
-            State::Read | State::Lost => self.replay(self.solutions),
+            State::Read => self.inherit_store().and_then(|()| self.replay(0)),
+            State::Lost => self.replay(self.solutions),
             State::Solved => self.machine.next_solution(),
         };
         while matches!(found, Err(Stop::Memory(_))) || !self.machine.store.has_room() {
@@ -85,6 +95,19 @@ impl<'g> Realizer<'g> {
             (self.state, self.solutions) = (State::Solved, self.solutions + 1);
         }
         found
+    }
+
+    /// A store that has grown saves the next input from growing its own. It is kept only while
+    /// it is far below the limit, so that it never decides whether that input meets the limit.
+    fn inherit_store(&mut self) -> Result<(), Stop> {
+        let (capacity, limit) = (self.machine.arena.capacity, self.machine.settings.memory_limit);
+        let initial = Capacity::initial(limit);
+        self.is_store_inherited = capacity != initial;
+        if self.is_store_inherited && !capacity.is_far_below(limit) {
+            self.is_store_inherited = false;
+            self.replace_arena(initial)?;
+        }
+        Ok(())
     }
 
     /// Starts afresh, and finds the solution after the first `skip`.
@@ -108,6 +131,10 @@ impl<'g> Realizer<'g> {
         self.replace_arena(Capacity::initial(limit))?;
         if self.machine.clock.is_up() {
             return Err(Stop::Time(self.machine.settings.time_limit));
+        }
+        if self.is_store_inherited && !larger.is_some_and(|larger| larger.is_far_below(limit)) {
+            self.is_store_inherited = false;
+            return Ok(());
         }
         let larger = larger.filter(|_| self.machine.names.size() as u64 <= limit);
         self.replace_arena(larger.ok_or(Stop::Memory(limit))?)

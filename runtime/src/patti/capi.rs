@@ -1,43 +1,40 @@
 //! The C interface of matchers, which `include/fuf.h` documents.
 
-use std::ffi::c_char;
-use std::sync::Arc;
-
+use super::grammar::native::Image;
 use super::input::Format;
 use super::input::splitter::SentenceSplitter;
-use super::matcher::{Grammar, Match, Matcher};
-use super::native::Image;
 use super::output::write_reading;
-use crate::capi::{self, Error, Failure, Handle, Outcome, Place, Status, functions, give, text};
+use super::{Match, Matcher, PattiGrammar};
+use crate::capi::{self, Failure, Outcome, Place, Status, Text, Worker, give, interface, text};
 use crate::decode::decode;
 use crate::stream::{Cut, Splitter};
 
-/// The functions that a library exports, beside its grammar's own.
-pub fn exports() -> impl Iterator<Item = &'static str> {
-    capi::EXPORTS.iter().chain(FORWARDED).copied().chain(["patti_error"])
-}
-
 const MAX_TEXT_BYTES: usize = 1000 << 20;
 
-/// `PattiGrammar`
-#[repr(C)]
-struct GrammarHandle {
-    functions: &'static Functions,
-    grammar: Arc<Grammar<'static>>,
-}
-
-/// `PattiMatcher`
-type MatcherHandle = Handle<Functions, Session>;
-
-struct Session {
+/// What a `PattiMatcher` holds.
+pub(super) struct Session {
     matcher: Matcher<'static>,
     text: String,
     /// The position of each sentence's first word.
     sentences: Vec<u32>,
     is_matched: bool,
     answer: String,
-    /// What the matcher really borrows. It is last, so it is dropped last.
-    grammar: Arc<Grammar<'static>>,
+    grammar: &'static PattiGrammar<'static>,
+}
+
+impl Worker for Session {
+    type Image = Image;
+    type Grammar = PattiGrammar<'static>;
+
+    unsafe fn load(image: &'static Image) -> PattiGrammar<'static> {
+        // SAFETY: the caller's promise.
+        unsafe { image.load() }
+    }
+
+    fn new(grammar: &'static PattiGrammar<'static>) -> Option<Self> {
+        let (text, sentences, is_matched, answer) = Default::default();
+        Some(Self { matcher: Matcher::new(grammar), text, sentences, is_matched, answer, grammar })
+    }
 }
 
 impl Session {
@@ -108,28 +105,9 @@ fn both<'o, A, B>(
     first.zip(second).ok_or_else(|| Status::NULL.because("a pointer for a result is NULL"))
 }
 
-type Text = *const c_char;
-
-functions! {
-    fn patti_grammar_free(grammar: GrammarHandle) {
-        drop(Box::from_raw(grammar));
-        Status::OK
-    }
-
-    fn patti_new(grammar: GrammarHandle, out: *mut *mut MatcherHandle) {
-        let Some(out) = out.as_mut() else { return Status::NULL };
-        let grammar = (*grammar).grammar.clone();
-        // The session keeps the grammar, and lets no reference to it outlive itself.
-        let matcher = Matcher::new(&*Arc::as_ptr(&grammar));
-        let (text, sentences, is_matched, answer) = Default::default();
-        let session = Session { matcher, text, sentences, is_matched, answer, grammar };
-        *out = Box::into_raw(Box::new(Handle::new(&FUNCTIONS, session)));
-        Status::OK
-    }
-
-    fn patti_free(matcher: MatcherHandle) {
-        Handle::free(matcher)
-    }
+interface! {
+    MatcherHandle holds Session;
+    fufcc_patti_open, patti_grammar_free, patti_new, patti_free, patti_error;
 
     fn patti_read(matcher: MatcherHandle, format: u32, input: Text, length: usize) {
         (*matcher).enter(|session| session.read(format, text(input, length, "text")))
@@ -201,27 +179,4 @@ functions! {
             Ok(())
         }))
     }
-}
-
-/// The body of a pattern file's entry point.
-#[unsafe(no_mangle)]
-unsafe extern "C" fn fufcc_patti_open(
-    image: *const Image,
-    release: *const c_char,
-    abi_version: u32,
-    out: *mut *mut GrammarHandle,
-) -> Status {
-    // SAFETY: generated code passes constants, and the image is read only if it is of this release.
-    unsafe {
-        capi::open(release, abi_version, out, || GrammarHandle {
-            functions: &FUNCTIONS,
-            grammar: Arc::new((*image).load()),
-        })
-    }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn patti_error(matcher: *const MatcherHandle) -> *const Error {
-    // SAFETY: the header asks for a live handle or null.
-    unsafe { Handle::error(matcher) }
 }

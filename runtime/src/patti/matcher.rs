@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::cascade::Layer;
+use super::grammar::PattiGrammar;
+use super::grammar::tables::Tables;
 use super::input::Reader;
-use super::simulate::{Details, Simulator};
-use super::tables::Tables;
-use super::tokens::Tokens;
+use super::search::cascade::Layer;
+use super::search::simulate::{Details, Simulator};
 
 /// A range of tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,30 +17,10 @@ pub struct Match {
     pub pattern: u32,
 }
 
-/// A pattern file's code, native or interpreted.
-pub trait Code: Send + Sync {
-    fn unifies(&self, label: usize, reading: &[u32]) -> bool;
-
-    /// Appends, in the order of their ends, at most one range for each end and each of the
-    /// scanner's `patterns`. Among them is every match that no other of its pattern contains.
-    fn scan(&self, scanner: usize, patterns: usize, tokens: &Tokens, found: &mut Vec<Match>);
-}
-
-pub struct Grammar<'g> {
-    pub(super) tables: Tables,
-    pub(super) code: Box<dyn Code + 'g>,
-}
-
-impl<'g> Grammar<'g> {
-    pub fn new(tables: Tables, code: Box<dyn Code + 'g>) -> Self {
-        Self { tables, code }
-    }
-}
-
 /// The state of one thread's matching. It allocates nothing once it is warm.
 pub struct Matcher<'g> {
     pub reader: Reader<'g>,
-    grammar: &'g Grammar<'g>,
+    grammar: &'g PattiGrammar<'g>,
     simulators: Vec<Simulator<'g>>,
     /// The tokens of each level but the first.
     layers: Vec<Layer>,
@@ -48,7 +28,7 @@ pub struct Matcher<'g> {
 }
 
 impl<'g> Matcher<'g> {
-    pub fn new(grammar: &'g Grammar<'g>) -> Self {
+    pub fn new(grammar: &'g PattiGrammar<'g>) -> Self {
         let Tables { patterns, levels, stride, .. } = &grammar.tables;
         Self {
             reader: Reader::new(&grammar.tables),
@@ -66,7 +46,9 @@ impl<'g> Matcher<'g> {
 
     /// Finds the matches among the reader's tokens.
     pub fn run(&mut self) {
-        let Self { reader, grammar: Grammar { tables, code }, simulators, layers, matches } = self;
+        self.assert_own_reader();
+        let Self { reader, grammar: PattiGrammar { tables, code }, simulators, layers, matches } =
+            self;
         matches.clear();
         for (number, level) in tables.levels.iter().enumerate() {
             let (lower, upper) = layers.split_at_mut(number);
@@ -104,6 +86,7 @@ impl<'g> Matcher<'g> {
 
     /// The captures and the output of one of the matches.
     pub fn details(&mut self, found: Match) -> &Details {
+        self.assert_own_reader();
         let level = self.grammar.tables.patterns[found.pattern as usize].level;
         let simulator = &mut self.simulators[found.pattern as usize];
         let Some(layer) = self.layers[..level].last() else {
@@ -114,6 +97,15 @@ impl<'g> Matcher<'g> {
         let captures = details.captures.iter_mut().flatten();
         captures.for_each(|range| layer.to_words(&mut range.start, &mut range.end));
         details
+    }
+
+    /// Native code does not check the size of a reading, which depends on the grammar.
+    #[inline]
+    fn assert_own_reader(&self) {
+        assert!(
+            std::ptr::eq(self.reader.tables, &self.grammar.tables),
+            "this is another grammar's reader"
+        );
     }
 }
 

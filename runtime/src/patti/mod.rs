@@ -1,18 +1,22 @@
-//! Matches compiled patterns against tagged text.
+//! The pattern matcher: tagged text in, spans out.
 //!
-//! `input` packs a sentence into [`tokens::Tokens`]. For each level, the [`Matcher`] has compiled
-//! code scan them, or `simulate` run the automata that were not determinised.
+//! A [`Matcher`] has `input` pack each sentence into the tokens of `graph`. For each level, the
+//! code of the `grammar` scans them, or `search` runs the automata that have no code. Then `output`
+//! prints the matches.
 
 pub mod capi;
-mod cascade;
+mod grammar;
+mod graph;
 pub mod input;
 mod matcher;
-pub mod native;
 pub mod options;
 mod output;
+#[cfg(feature = "program")]
 pub mod program;
-mod simulate;
-pub mod tables;
-pub mod tokens;
+mod search;
 
-pub use matcher::{Code, Grammar, Match, Matcher};
+pub use grammar::{Code, PattiGrammar, PattiGrammar as Grammar, native, tables};
+pub use graph::tokens;
+pub use matcher::{Match, Matcher};
+pub use output::write_reading;
+pub use search::simulate::Details;

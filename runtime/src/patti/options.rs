@@ -1,42 +1,35 @@
 //! The run options, which `fufcc run` and compiled programs share.
 
-use std::ffi::OsString;
-use std::path::PathBuf;
-
-use clap::{Args, ValueEnum, value_parser};
-
 use super::input::Format;
-use crate::batch::Arguments;
+use crate::options::run_options;
+#[cfg(feature = "program")]
+use crate::program::arguments::Arguments;
 
-#[derive(Args, Clone, Debug)]
-#[command(next_help_heading = "Run options")]
-pub struct RunOptions {
+run_options! {
     /// Read tagged text from FILE, not from standard input; may be repeated
-    #[arg(short = 'i', long = "input", value_name = "FILE")]
-    pub inputs: Vec<PathBuf>,
+    inputs,
+    /// How many threads match sentences; the output keeps its order
+    jobs,
+    /// Print the numbers of sentences, tokens and matches on standard error
+    stats;
 
     /// The format of the inputs [default: told from each one's first token]
     #[arg(long, value_enum)]
-    pub format: Option<Format>,
+    format: Option<Format> = None,
 
     /// What to print
     #[arg(long, value_enum, default_value_t)]
-    pub output: Output,
+    output: Output = Output::Text,
 
     /// The largest sentence
-    #[arg(long, value_name = "MIB", default_value_t = 16, value_parser = value_parser!(u64).range(1..=1000))]
-    pub max_input: u64,
-
-    /// How many threads match sentences; the output keeps its order
-    #[arg(short, long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..=1024))]
-    pub jobs: u16,
-
-    /// Print the numbers of sentences, tokens and matches on standard error
-    #[arg(long)]
-    pub stats: bool,
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT.max_input,
+          value_parser = clap::value_parser!(u64).range(1..=1000))]
+    max_input: u64 = 16,
 }
 
-#[derive(ValueEnum, Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What is printed for each input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "program", derive(clap::ValueEnum))]
 pub enum Output {
     /// Each sentence on a line, with brackets around its matches
     #[default]
@@ -44,7 +37,7 @@ pub enum Output {
     /// Each word on a line, with a chunk tag for each level
     Iob,
     /// The number of matches of each pattern
-    #[value(alias = "count")]
+    #[cfg_attr(feature = "program", value(alias = "count"))]
     Counts,
     /// An object for each match
     Json,
@@ -53,14 +46,11 @@ pub enum Output {
 }
 
 impl RunOptions {
-    /// The command line that gives a compiled program these options.
-    pub fn to_arguments(&self) -> Vec<OsString> {
-        Arguments::default()
+    #[cfg(feature = "program")]
+    fn spell_out(&self, arguments: Arguments) -> Arguments {
+        arguments
             .choice("output", Some(self.output))
             .choice("format", self.format)
             .value("max-input", self.max_input)
-            .value("jobs", self.jobs)
-            .switch("stats", self.stats)
-            .with_inputs(&self.inputs)
     }
 }

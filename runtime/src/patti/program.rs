@@ -5,15 +5,25 @@ use std::sync::{Mutex, PoisonError};
 
 use super::input::Format;
 use super::input::splitter::SentenceSplitter;
-use super::matcher::{Grammar, Match, Matcher};
+use super::native::Image;
 use super::options::{Output, RunOptions};
-use super::output::Printer;
+use super::output::sentence::Printer;
+use super::{Match, Matcher, PattiGrammar};
 use crate::batch::Streams;
+use crate::program::arguments::main;
 use crate::stream::{Piece, Report, Stream, StreamError};
+
+const EXAMPLE: &str = "Example:\n  PROGRAM -i corpus.conllu --output=json";
+
+main! {
+    /// Finds patterns in tagged text.
+    #[command(name = "matcher", version, after_help = EXAMPLE)]
+    fn fufcc_patti_main = find(Image::load)
+}
 
 /// True if no sentence was malformed.
 pub fn find(
-    grammar: &Grammar,
+    grammar: &PattiGrammar,
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
@@ -65,7 +75,7 @@ struct Totals {
 }
 
 struct Worker<'w> {
-    grammar: &'w Grammar<'w>,
+    grammar: &'w PattiGrammar<'w>,
     options: &'w RunOptions,
     matcher: Matcher<'w>,
     held: Vec<Match>,

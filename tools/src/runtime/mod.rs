@@ -17,7 +17,9 @@ use crate::{Cache, Context, Key, Result, Scratch, toolchain::Tool};
 
 static HOST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
 static SOURCES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime_sources.rs"));
-const PROFILE: &str = env!("FUFCC_RUNTIME_PROFILE");
+/// An archive depends on the way it is built as much as on its sources.
+const RECIPE: &str = concat!(include_str!("package.rs"), include_str!("rust.rs"));
+const PROFILE: &str = env!("FUFCC_CROSS_PROFILE");
 
 /// The runtime as a static library.
 pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
@@ -28,7 +30,7 @@ pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
     static ONE_AT_A_TIME: Mutex<()> = Mutex::new(());
     let _turn = ONE_AT_A_TIME.lock();
     let cache = Cache::from_environment();
-    let key = Key::for_every_build("runtime").with(target.triple()).with(PROFILE);
+    let key = Key::for_every_build("runtime").with(target.triple()).with(PROFILE).with(RECIPE);
     let key = SOURCES.iter().fold(key, |key, (name, bytes)| key.with(name).with(bytes));
     if let Some(archive) = cache.get(&key) {
         return Ok(archive.into());
@@ -39,7 +41,7 @@ pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
 }
 
 fn build(target: Target, cache: &Cache) -> Result<Vec<u8>> {
-    let cargo = rust::cargo_for(target)?;
+    let rust = rust::rust_for(target)?;
     let objcopy = Tool::binutil("objcopy", target).installed()?;
     let scratch = Scratch::new()?;
     let (directory, duration) = match cache.work_directory("runtime") {
@@ -48,7 +50,9 @@ fn build(target: Target, cache: &Cache) -> Result<Vec<u8>> {
     };
     let _ = writeln!(io::stderr(), "fufcc: building the runtime for {target}; {duration}");
     let triple = target.triple();
-    package::Build { directory: &directory, triple, profile: PROFILE, objcopy: &objcopy }
-        .run(SOURCES, cargo)
+    let (cargo, binutils) = (&|| rust.cargo(), objcopy.trim_end_matches("objcopy"));
+    let (directory, sysroot) = (&directory, &rust.sysroot);
+    package::Build { directory, triple, profile: PROFILE, cargo, sysroot, binutils }
+        .run(SOURCES)
         .context(format_args!("build the runtime for {target}"))
 }

@@ -1,23 +1,32 @@
 //! Builds the runtime archive with cargo. The build script shares this file.
 
 use std::{
+    collections::BTreeSet,
     fs::{self, File},
     io,
     path::{Path, PathBuf},
     process::Command,
 };
 
+/// The names of the runtime's own symbols. An archive exports no others.
+const PREFIXES: [&str; 4] = ["fufcc_", "fuf_", "patti_", "ale_"];
+
 pub struct Build<'a> {
     /// Kept between builds, so that cargo rebuilds only what has changed.
     pub directory: &'a Path,
     pub triple: &'a str,
     pub profile: &'a str,
-    pub objcopy: &'a str,
+    /// Makes a `cargo` command that is ready for a subcommand.
+    pub cargo: &'a dyn Fn() -> Command,
+    /// That of the `rustc` that this cargo runs.
+    pub sysroot: &'a Path,
+    /// What stands before `ld`, `nm` and their kin in the names of the target's binutils.
+    pub binutils: &'a str,
 }
 
 impl Build<'_> {
-    /// The archive that `cargo` makes from `files`, the names and contents of a workspace.
-    pub fn run(&self, files: &[(&str, &[u8])], mut cargo: Command) -> io::Result<Vec<u8>> {
+    /// The archive that cargo makes from `files`, the names and contents of a workspace.
+    pub fn run(&self, files: &[(&str, &[u8])]) -> io::Result<Vec<u8>> {
         let directory = std::path::absolute(self.directory)?;
         let (sources, target) = (directory.join("sources"), directory.join("target"));
         fs::create_dir_all(&sources)?;
@@ -25,45 +34,96 @@ impl Build<'_> {
         lock.lock()?;
 
         mirror(files, &sources)?;
-        cargo
-            .args([
-                "rustc",
-                "--quiet",
-                "--package=fufcc-runtime",
-                "--lib",
-                "--crate-type=staticlib",
-            ])
-            .args(["--target", self.triple, "--profile", self.profile])
-            .current_dir(&sources)
-            .env("CARGO_TARGET_DIR", &target)
-            .env("CARGO_BUILD_BUILD_DIR", &target)
-            // Flags meant for other code, such as a CPU or coverage, must not reach the archive.
-            .env("CARGO_ENCODED_RUSTFLAGS", "")
-            .env_remove("RUSTC_WORKSPACE_WRAPPER");
-        run_quietly(&mut cargo)?;
-
-        // Most of the archive is debug information and bitcode of `std`, and the bitcode upsets
-        // linker plugins of other LLVM versions. Every Rust library defines the personality.
-        let slim = directory.join("runtime.a");
         run_quietly(
-            Command::new(self.objcopy)
-                .args(["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"])
-                .args(["--weaken-symbol=rust_eh_personality", "--enable-deterministic-archives"])
-                .arg(target.join(self.triple).join(self.profile).join("libfufcc_runtime.a"))
-                .arg(&slim),
+            (self.cargo)()
+                .args(["rustc", "--quiet", "--package=fufcc-runtime", "--lib"])
+                .args([
+                    "--crate-type=staticlib",
+                    "--target",
+                    self.triple,
+                    "--profile",
+                    self.profile,
+                ])
+                .current_dir(&sources)
+                .env("CARGO_TARGET_DIR", &target)
+                .env("CARGO_BUILD_BUILD_DIR", &target)
+                // Flags meant for other code, such as a CPU or coverage, must not reach the archive.
+                .env("CARGO_ENCODED_RUSTFLAGS", self.path_flags(&sources)?.join("\x1f"))
+                .env_remove("CARGO_INCREMENTAL")
+                .env_remove("RUSTC_WORKSPACE_WRAPPER"),
         )?;
-        fs::read(slim)
+        let built = target.join(self.triple).join(self.profile).join("libfufcc_runtime.a");
+        self.enclose(&built, &directory)
+    }
+
+    /// A panic's message names its source file. These flags keep this machine's folders out of it.
+    fn path_flags(&self, sources: &Path) -> io::Result<Vec<String>> {
+        let metadata = run_quietly(
+            (self.cargo)()
+                .args([
+                    "metadata",
+                    "--quiet",
+                    "--format-version=1",
+                    "--filter-platform",
+                    self.triple,
+                ])
+                .current_dir(sources),
+        )?;
+        let manifests = metadata.split("\"manifest_path\":\"").skip(1);
+        let crates = manifests.filter_map(|rest| Path::new(rest.split('"').next()?).parent());
+        let library = self.sysroot.join("lib/rustlib/src/rust");
+        let folders: BTreeSet<_> = crates
+            .filter_map(|folder| Some((folder.parent()?.to_owned(), "crates")))
+            .chain(library.canonicalize().map(|real| (real, "rust")))
+            .chain([(library, "rust")])
+            .collect();
+        let flag =
+            |(from, to): (PathBuf, _)| format!("--remap-path-prefix={}={to}", from.display());
+        Ok(folders.into_iter().map(flag).collect())
+    }
+
+    /// Joins the members of `archive` in one object whose only global symbols are ours, so that
+    /// its Rust library cannot clash with that of a program which links it.
+    fn enclose(&self, archive: &Path, directory: &Path) -> io::Result<Vec<u8>> {
+        let tool = |name| {
+            let mut command = Command::new(format!("{}{name}", self.binutils));
+            command.current_dir(directory);
+            command
+        };
+        // The bitcode of `std` upsets the binutils' plugins of other LLVM versions.
+        run_quietly(
+            tool("objcopy")
+                .args(["--strip-debug", "--remove-section=.llvmbc", "--remove-section=.llvmcmd"])
+                .args([archive, "plain.a".as_ref()]),
+        )?;
+        let symbols = run_quietly(tool("nm").args(["-Pg", "--defined-only", "plain.a"]))?;
+        let names = symbols.lines().filter_map(|line| Some(line.split_once(' ')?.0));
+        let is_ours = |name: &&str| PREFIXES.iter().any(|prefix| name.starts_with(prefix));
+        let ours: BTreeSet<_> =
+            names.filter(|name| !name.ends_with("]:")).filter(is_ours).collect();
+        run_quietly(
+            tool("ld")
+                .args(["--relocatable", "--gc-sections", "--force-group-allocation"])
+                .args(ours.iter().map(|name| format!("--undefined={name}")))
+                .args(["plain.a", "-o", "runtime.o"]),
+        )?;
+        let kept = ours.iter().map(|name| format!("--keep-global-symbol={name}"));
+        run_quietly(tool("objcopy").args(kept).arg("runtime.o"))?;
+        let enclosed = directory.join("runtime.a");
+        fs::write(&enclosed, "!<arch>\n")?;
+        run_quietly(tool("ar").args(["rsD", "runtime.a", "runtime.o"]))?;
+        fs::read(enclosed)
     }
 }
 
-/// Runs a command, whose messages are shown only if it fails.
-pub fn run_quietly(command: &mut Command) -> io::Result<()> {
+/// Runs a command, and returns its output. Its messages are shown only if it fails.
+pub fn run_quietly(command: &mut Command) -> io::Result<String> {
     let program = command.get_program().display().to_string();
     let output = command
         .output()
         .map_err(|cause| io::Error::other(format!("cannot run `{program}`: {cause}")))?;
     if output.status.success() {
-        return Ok(());
+        return Ok(String::from_utf8_lossy(&output.stdout).into_owned());
     }
     let messages = String::from_utf8_lossy(&output.stderr);
     Err(io::Error::other(format!(

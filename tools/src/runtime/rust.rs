@@ -9,24 +9,20 @@ use fufcc_llvm_backend::Target;
 
 use crate::{Error, Result};
 
-/// A `cargo` command, ready for a subcommand, that has or will build `std` for `target`.
-pub fn cargo_for(target: Target) -> Result<Command> {
+/// A toolchain that has `std` for `target`, or will build it.
+pub fn rust_for(target: Target) -> Result<Rust<'static>> {
     // Debian's Rust is second, as rustup's hides it on the search path.
     choose(&[Path::new(""), Path::new("/usr/bin")], target)
 }
 
-fn choose(directories: &[&Path], target: Target) -> Result<Command> {
+fn choose<'a>(directories: &[&'a Path], target: Target) -> Result<Rust<'a>> {
     let found: Vec<_> = directories.iter().filter_map(|bin| Rust::find(bin)).collect();
     if let Some(rust) = found.iter().find(|rust| rust.has(&format!("{target}/lib"))) {
-        return Ok(rust.cargo());
+        return Ok(rust.clone());
     }
     // Debian's is preferred here: its sources of `std` come with their dependencies.
-    if let Some(rust) = found.iter().rfind(|rust| rust.has("src/rust/library/Cargo.lock")) {
-        let mut cargo = rust.cargo();
-        cargo.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
-        // For a dev build of fufcc, optimising `std` would take longer than the tests that use it.
-        cargo.arg(r#"--config=profile.runtime-dev.package."*".opt-level=0"#);
-        return Ok(cargo);
+    if let Some(rust) = found.into_iter().rfind(|rust| rust.has("src/rust/library/Cargo.lock")) {
+        return Ok(Rust { builds_std: true, ..rust });
     }
     Err(Error(format!(
         "no Rust toolchain here can build the runtime for {target}; run `rustup target add \
@@ -34,9 +30,11 @@ fn choose(directories: &[&Path], target: Target) -> Result<Command> {
     )))
 }
 
-struct Rust<'a> {
+#[derive(Clone, Debug)]
+pub struct Rust<'a> {
     bin: &'a Path,
-    sysroot: PathBuf,
+    pub sysroot: PathBuf,
+    builds_std: bool,
 }
 
 impl<'a> Rust<'a> {
@@ -47,16 +45,26 @@ impl<'a> Rust<'a> {
             String::from_utf8(output.stdout).ok().filter(|_| output.status.success())
         };
         ask("cargo", "--version")?;
-        Some(Self { bin, sysroot: ask("rustc", "--print=sysroot")?.trim_end().into() })
+        Some(Self {
+            bin,
+            sysroot: ask("rustc", "--print=sysroot")?.trim_end().into(),
+            builds_std: false,
+        })
     }
 
     fn has(&self, component: &str) -> bool {
         self.sysroot.join("lib/rustlib").join(component).exists()
     }
 
-    fn cargo(&self) -> Command {
+    /// A command that is ready for a subcommand.
+    pub fn cargo(&self) -> Command {
         let mut cargo = command(self.bin, "cargo");
         cargo.env("RUSTC", self.bin.join("rustc"));
+        if self.builds_std {
+            cargo.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
+            // For a dev build of fufcc, optimising `std` would take longer than the tests that use it.
+            cargo.arg(r#"--config=profile.runtime-dev.package."*".opt-level=0"#);
+        }
         cargo
     }
 }

@@ -1,7 +1,7 @@
 //! What to change in an input. Each change is tried, and the one that keeps most of the input's
 //! words in the sentence is the best.
 
-use fufcc_runtime::fuf::Grammar;
+use fufcc_runtime::fuf::FufGrammar;
 use indexmap::IndexSet;
 
 use super::case::{Case, Edit, TRIAL_STEPS};
@@ -28,7 +28,7 @@ enum Change<'a> {
 /// `accounts` has the likeliest first.
 pub fn advise(
     case: &Case,
-    grammar: &Grammar,
+    grammar: &FufGrammar,
     strangers: &[Stranger],
     accounts: &[&Account],
 ) -> Option<Advice> {

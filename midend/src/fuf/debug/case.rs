@@ -5,7 +5,7 @@ use std::ops::Range;
 use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::source::{FileId, Sources, Span};
 use fufcc_runtime::fuf::options::RunOptions;
-use fufcc_runtime::fuf::{Grammar, Realizer, Settings, Stop};
+use fufcc_runtime::fuf::{FufGrammar, Realizer, Settings, Stop};
 use fufcc_runtime::stream::Piece;
 use hashbrown::HashMap;
 
@@ -22,6 +22,24 @@ pub fn input_span(range: Range<usize>) -> Span {
 
 pub type Edit = (Range<usize>, String);
 
+/// Something that is wrong with an input, or suspect.
+#[derive(Debug)]
+pub struct Finding {
+    /// What it is. Its spans are in `sources`.
+    pub diagnostic: Diagnostic,
+    /// The input, at its own line, and the files of the grammar that the diagnostic points into.
+    pub sources: Sources,
+    /// Indented lines on the way that the search took.
+    pub notes: String,
+}
+
+impl Finding {
+    /// The diagnostic with its source lines, and then the notes.
+    pub fn render(&self, colour: bool) -> String {
+        self.diagnostic.render(&self.sources, colour) + &self.notes
+    }
+}
+
 pub struct Case<'c> {
     pub piece: &'c Piece<'c>,
     pub text: &'c str,
@@ -33,7 +51,7 @@ impl Case<'_> {
     /// The sentence, if there is one.
     pub fn realize(
         &self,
-        grammar: &Grammar,
+        grammar: &FufGrammar,
         edits: impl IntoIterator<Item = Edit>,
         steps: u64,
     ) -> Result<Option<String>, Stop> {
@@ -84,8 +102,7 @@ impl Case<'_> {
         Some((value.start + 1..value.start + 1, pair))
     }
 
-    /// Renders with sources of its own: the input at its line, and the files that it points into.
-    pub fn render(&self, mut diagnostic: Diagnostic, grammar: &Sources, colour: bool) -> String {
+    pub fn finding(&self, mut diagnostic: Diagnostic, grammar: &Sources) -> Finding {
         let (mut sources, mut files) = (Sources::default(), HashMap::new());
         let above = "\n".repeat(self.piece.line.saturating_sub(1) as usize);
         for (span, _) in &mut diagnostic.labels {
@@ -96,6 +113,6 @@ impl Case<'_> {
             });
             *span = Span { file, start: span.start + shift, end: span.end + shift };
         }
-        diagnostic.render(&sources, colour)
+        Finding { diagnostic, sources, notes: String::new() }
     }
 }

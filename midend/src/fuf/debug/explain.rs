@@ -4,13 +4,13 @@ use std::fmt::Write;
 
 use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::source::Sources;
-use fufcc_runtime::fuf::Grammar;
+use fufcc_runtime::fuf::FufGrammar;
 use fufcc_runtime::fuf::options::RunOptions;
 use fufcc_runtime::stream::Piece;
 use hashbrown::{HashMap, HashSet};
 
 use super::advice::advise;
-use super::case::{Case, INPUT, TRIAL_STEPS, input_span};
+use super::case::{Case, Finding, INPUT, TRIAL_STEPS, input_span};
 use super::line_of;
 use super::observer::Observer;
 use super::outline::Outline;
@@ -29,9 +29,9 @@ pub struct Explainer<'m> {
     options: &'m RunOptions,
     colour: bool,
     vocabulary: Vocabulary<'m>,
-    plain: Grammar<'m>,
+    plain: FufGrammar<'m>,
     observer: Observer<'m, (Option<Ranking>, Option<Reporter<'m>>)>,
-    observed: Grammar<'m>,
+    observed: FufGrammar<'m>,
 }
 
 impl<'m> Explainer<'m> {
@@ -41,24 +41,28 @@ impl<'m> Explainer<'m> {
         options: &'m RunOptions,
         colour: bool,
     ) -> Self {
-        let (vocabulary, plain) = (Vocabulary::new(module), Interpreter::grammar(module));
         let observer = Observer::new(module, (None, None));
-        Self { sources, options, colour, vocabulary, plain, observed: observer.grammar(), observer }
+        // SAFETY: the observer has checked the module, and the grammars are private.
+        let plain = unsafe { Interpreter::grammar_unchecked(module) };
+        let (vocabulary, observed) = (Vocabulary::new(module), observer.to_grammar(true));
+        Self { sources, options, colour, vocabulary, plain, observed, observer }
+    }
+
+    /// The [findings](Self::findings), rendered.
+    pub fn explain(&self, piece: &Piece, has_result: bool) -> String {
+        self.findings(piece, has_result).iter().map(|it| it.render(self.colour)).collect()
     }
 
     /// Warnings about a well-formed input; and if it has no result, the reason.
-    pub fn explain(&self, piece: &Piece, has_result: bool) -> String {
-        let Some(text) = piece.text else { return String::new() };
+    pub fn findings(&self, piece: &Piece, has_result: bool) -> Vec<Finding> {
+        let Some(text) = piece.text else { return Vec::new() };
         let case = &Case { piece, text, outline: Outline::new(text), options: self.options };
         let strangers = self.vocabulary.strangers(&case.outline);
-        let mut out: String = strangers.iter().map(|it| self.render(warning(it), case)).collect();
-        if !has_result {
-            out += &self.failure(case, &strangers);
-        }
-        out
+        let warnings = strangers.iter().map(|it| case.finding(warning(it), self.sources));
+        warnings.chain((!has_result).then(|| self.failure(case, &strangers)).flatten()).collect()
     }
 
-    fn failure(&self, case: &Case, strangers: &[Stranger]) -> String {
+    fn failure(&self, case: &Case, strangers: &[Stranger]) -> Option<Finding> {
         self.observer.reset();
         self.observer.with(|listeners, _| *listeners = (Some(Ranking::default()), None));
         let is_exhausted = case.realize(&self.observed, [], WATCHED_STEPS) == Ok(None);
@@ -67,13 +71,13 @@ impl<'m> Explainer<'m> {
             (ranking.finish(journal, is_exhausted), journal.clock > 0)
         });
         if is_exhausted && !has_run {
-            return self.render(self.contradiction(case), case);
+            return Some(case.finding(self.contradiction(case), self.sources));
         }
         let accounts = self.accounts(case, &failures);
         let (failures, told): (Vec<_>, Vec<_>) =
             failures.iter().filter_map(|it| Some((it, accounts.get(&it.moment)?))).unzip();
         if told.is_empty() {
-            return String::new();
+            return None;
         }
         let advice = advise(case, &self.plain, strangers, &told);
         let chosen = told[advice.as_ref().and_then(|advice| advice.account).unwrap_or(0)];
@@ -84,11 +88,12 @@ impl<'m> Explainer<'m> {
         });
         let (failure, account) = alike.min_by_key(|it| it.0.moment).expect("it is like itself");
         let rivals: Vec<_> = failure.rivals.iter().filter_map(|it| accounts.get(it)).collect();
-        let mut out = self.present(case, account, &rivals, advice.map(|advice| advice.text));
+        let mut finding = self.present(case, account, &rivals, advice.map(|advice| advice.text));
         if !is_exhausted {
-            out += "  note: the search was cut short; this is a dead end that it had met by then\n";
+            finding.notes +=
+                "  note: the search was cut short; this is a dead end that it had met by then\n";
         }
-        out
+        Some(finding)
     }
 
     fn accounts(&self, case: &Case, failures: &[Failure]) -> HashMap<Moment, Account> {
@@ -108,7 +113,7 @@ impl<'m> Explainer<'m> {
         account: &Account,
         rivals: &[&Account],
         advice: Option<String>,
-    ) -> String {
+    ) -> Finding {
         let mut diagnostic = Diagnostic::error(&account.title);
         diagnostic.labels.clone_from(&account.labels);
         if account.labels.iter().all(|label| label.0.file != INPUT) {
@@ -127,7 +132,7 @@ impl<'m> Explainer<'m> {
             .chain(advice)
             .reduce(|guess, advice| format!("{guess}; or, {advice}"));
 
-        let mut out = self.render(diagnostic, case);
+        let mut out = String::new();
         if let Some(choices) = &account.choices {
             let _ = writeln!(out, "  note: {choices}");
         }
@@ -137,7 +142,7 @@ impl<'m> Explainer<'m> {
             None => rival.title.clone(),
         });
         list(&mut out, "other branches fail too", rivals);
-        out
+        Finding { notes: out, ..case.finding(diagnostic, self.sources) }
     }
 
     /// The input failed before the grammar was asked. Bisection finds the features at fault.
@@ -168,10 +173,6 @@ impl<'m> Explainer<'m> {
         Diagnostic::error(format!("the input contradicts itself at {path}"))
             .label(label(second), "this cannot hold")
             .label(label(first), "given this")
-    }
-
-    fn render(&self, diagnostic: Diagnostic, case: &Case) -> String {
-        case.render(diagnostic, self.sources, self.colour)
     }
 }
 

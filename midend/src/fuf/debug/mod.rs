@@ -20,6 +20,7 @@ mod spelling;
 mod tally;
 mod trace;
 
+pub use case::Finding;
 pub use explain::Explainer;
 use fufcc_frontend::source::{Sources, Span};
 pub use observer::Observer;

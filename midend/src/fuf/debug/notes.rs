@@ -6,12 +6,15 @@ use fufcc_runtime::fuf::tables::Route;
 
 use crate::fuf::goal::Leaf;
 use crate::fuf::index::IndexValue;
+use crate::seal::Seal;
 
 #[derive(Default)]
 pub struct Notes {
     pub(crate) list: Vec<(Note, Span)>,
     /// An alt that is spliced in several places stands here once for each.
     pub(crate) alts: Vec<AltSite>,
+    /// It is kept here so that it also ties the notes to their code.
+    pub(crate) seal: Seal,
 }
 
 /// An alt is an index into [`Notes::alts`].

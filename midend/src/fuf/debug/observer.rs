@@ -5,12 +5,14 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::inspect::Scope;
 use fufcc_runtime::fuf::layout::choice;
+use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::Label;
-use fufcc_runtime::fuf::{Code, Grammar, Machine};
+use fufcc_runtime::fuf::{Code, FufGrammar, Machine};
 
 use super::notes::{AltSite, Demand, Note, Notes};
 use crate::fuf::interpreter::{execute, leave};
 use crate::fuf::m3::{Exit, Module, Op};
+use crate::seal;
 
 /// The notes that the search has passed, less those that it has backtracked over.
 pub struct Journal<'m> {
@@ -118,6 +120,8 @@ impl<'m> Journal<'m> {
 /// A listener and its journal. It serves one search at a time.
 pub struct Observer<'m, L> {
     module: &'m Module,
+    /// Its grammar is in no other crate's hands.
+    is_trusted: bool,
     state: Arc<Mutex<State<'m, L>>>,
 }
 
@@ -127,15 +131,23 @@ struct State<'m, L> {
 }
 
 impl<'m, L: Listener + 'm> Observer<'m, L> {
+    /// # Panics
+    ///
+    /// Unless the module [is intact](Module::is_intact).
     pub fn new(module: &'m Module, listener: L) -> Self {
+        assert!(module.is_intact(), "{}", seal::BROKEN);
         let state = State { journal: Journal::new(&module.notes), listener };
-        Self { module, state: Arc::new(Mutex::new(state)) }
+        Self { module, is_trusted: false, state: Arc::new(Mutex::new(state)) }
     }
 
     /// The grammar whose runs this observes.
-    pub fn grammar(&self) -> Grammar<'m> {
-        let code = Self { module: self.module, state: self.state.clone() };
-        Grammar::new(self.module.tables.clone(), Box::new(code))
+    pub fn grammar(&self) -> FufGrammar<'m> {
+        self.to_grammar(false)
+    }
+
+    pub(super) fn to_grammar(&self, is_trusted: bool) -> FufGrammar<'m> {
+        let code = Self { module: self.module, is_trusted, state: self.state.clone() };
+        FufGrammar::new(self.module.tables.clone(), Box::new(code))
     }
 
     /// Forgets the last search, as the next may end before any code runs.
@@ -153,8 +165,12 @@ impl<'m, L: Listener + 'm> Observer<'m, L> {
     }
 }
 
-// SAFETY: an observer is only ever paired with the tables of its own module.
+// SAFETY: the module is intact, and only its own tables fit.
 unsafe impl<'m, L: Listener + 'm> Code for Observer<'m, L> {
+    fn fits(&self, tables: &Tables) -> bool {
+        self.is_trusted || self.module.fits(tables)
+    }
+
     fn run(&self, machine: &mut Machine, label: Label) -> Label {
         let (state, block) = (&mut *self.lock(), &self.module.blocks[label.index()]);
         if label == self.module.tables.entry && machine.stats().constituents == 1 {

@@ -12,10 +12,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::{Findings, text};
 use crate::fuf::constants;
-use crate::fuf::goal::{Goal, GoalKind, Grammar};
+use crate::fuf::goal::{Expansion, Goal, GoalKind};
 use crate::fuf::place::{Place, Places};
 
-pub fn check(program: &Program, grammar: &mut Grammar, findings: &mut Findings) {
+pub fn check(program: &Program, grammar: &mut Expansion, findings: &mut Findings) {
     let root_branches = root_branches(grammar);
     let names = grammar.constants.tables.attributes.iter().map(String::as_str);
     let attributes = names.zip((0..).map(AttrId)).collect();
@@ -25,7 +25,7 @@ pub fn check(program: &Program, grammar: &mut Grammar, findings: &mut Findings) 
 }
 
 /// The branches of the top alts whose category only the root can be seen to have.
-fn root_branches(grammar: &Grammar) -> HashSet<Span> {
+fn root_branches(grammar: &Expansion) -> HashSet<Span> {
     let mut given = Vec::new();
     inner_categories(grammar, &grammar.goals, &mut given);
     let inner: HashSet<_> = grammar.types.compatible(given).into_iter().collect();
@@ -47,13 +47,13 @@ fn root_branches(grammar: &Grammar) -> HashSet<Span> {
 }
 
 /// The FD that `goal` gives a category, and that category.
-fn category(grammar: &Grammar, goal: &Goal) -> Option<(Place, AtomId)> {
+fn category(grammar: &Expansion, goal: &Goal) -> Option<(Place, AtomId)> {
     let GoalKind::Leaf(place, leaf) = goal.kind else { return None };
     let (fd, _) = grammar.places.arc(place).filter(|&(_, attr)| attr == AttrId::CAT)?;
     Some((fd, leaf.atom(&grammar.constants.tables.atoms)?))
 }
 
-fn inner_categories(grammar: &Grammar, goals: &[Goal], found: &mut Vec<u32>) {
+fn inner_categories(grammar: &Expansion, goals: &[Goal], found: &mut Vec<u32>) {
     for goal in goals {
         let inner = category(grammar, goal).filter(|&(fd, _)| fd != Place::CONSTITUENT);
         found.extend(inner.map(|(_, cat)| cat.0));

@@ -6,14 +6,14 @@ use fufcc_frontend::source::Span;
 
 use super::text::Text;
 use super::{Findings, indexes, shadows, waits};
-use crate::fuf::goal::{Goal, GoalKind, Grammar, Outcome, closes};
+use crate::fuf::goal::{Expansion, Goal, GoalKind, Outcome, closes};
 use crate::fuf::modes::{Analysis, Observer};
 use crate::fuf::place::Place;
 
 const NAME: &str = "dead-branch";
 
-pub fn check(text: &Text, grammar: &mut Grammar, findings: &mut Findings) {
-    let Grammar { goals, places, types, constants, .. } = grammar;
+pub fn check(text: &Text, grammar: &mut Expansion, findings: &mut Findings) {
+    let Expansion { goals, places, types, constants, .. } = grammar;
     let (pruned, causes, starts, failure) = Default::default();
     let flow = Flow { text, findings, pruned, causes, starts, failure };
     let mut analysis = Analysis::new(places, types, &constants.tables, flow);

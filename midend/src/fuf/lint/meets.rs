@@ -8,12 +8,12 @@ use indexmap::IndexMap;
 
 use super::text::Text;
 use super::{Findings, atom_name};
-use crate::fuf::goal::Grammar;
+use crate::fuf::goal::Expansion;
 
 /// The most pairs of types that are examined. Their number can grow with the cube of the types.
 const MAX_PAIRS: usize = 2_000_000;
 
-pub fn check(program: &Program, text: &Text, grammar: &Grammar, findings: &mut Findings) {
+pub fn check(program: &Program, text: &Text, grammar: &Expansion, findings: &mut Findings) {
     let atoms = &grammar.constants.tables.atoms;
     let name = |id: u32| atom_name(atoms, AtomId(id));
     let spans: HashMap<_, _> =
@@ -42,7 +42,7 @@ pub fn check(program: &Program, text: &Text, grammar: &Grammar, findings: &mut F
 }
 
 /// For the pairs of types of which neither subsumes the other.
-fn greatest_common_subtypes(grammar: &Grammar) -> IndexMap<[u32; 2], Vec<u32>> {
+fn greatest_common_subtypes(grammar: &Expansion) -> IndexMap<[u32; 2], Vec<u32>> {
     let (types, hierarchy) = (&grammar.types, &grammar.constants.tables.atoms.hierarchy);
     let (mut meets, mut examined) = (IndexMap::<_, Vec<_>>::new(), 0);
     for join in types.top_down().into_iter().filter(|&id| types.supertypes(id).len() > 1) {

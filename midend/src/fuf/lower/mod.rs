@@ -7,8 +7,10 @@ mod alts;
 mod expr;
 mod notes;
 
+use std::path::Path;
+
 use fufcc_frontend::fuf::tree::Name;
-use fufcc_frontend::source::{Sources, Span};
+use fufcc_frontend::source::{FileId, Sources, Span};
 use fufcc_runtime::fuf::tables::{
     Access, CallbackSite, PatternSite, Route, Template, TemplateLinks, TemplateRow,
 };
@@ -18,15 +20,19 @@ use indexmap::IndexMap;
 
 use super::constants::Constants;
 use super::debug::notes::{Note, Notes};
-use super::goal::{Fresh, Goal, GoalKind, Grammar, Leaf};
-use super::m3::{Arc, Block, Exit, Instruction, Module, Op};
+use super::goal::{Expansion, Fresh, Goal, GoalKind, Leaf};
+use super::m3::{Block, Exit, Instruction, Module, Op, RowAttr};
 use super::place::{Place, Places};
 use super::slots::Scopes;
 use crate::passes::{Pass, Passes};
 use crate::scoped::{self, Changes, Scoped};
 
 /// The code, its labels in the order of the text, and its provisional slots.
-pub fn lower(grammar: Grammar, sources: &Sources, passes: Passes) -> (Module, Vec<Label>, Scopes) {
+pub fn lower(
+    grammar: Expansion,
+    sources: &Sources,
+    passes: Passes,
+) -> (Module, Vec<Label>, Scopes) {
     let mut lowering = Lowering {
         places: grammar.places,
         constants: grammar.constants,
@@ -129,9 +135,19 @@ impl Lowering<'_> {
         self.scopes.add_slot(self.scope, 1)
     }
 
+    /// For a message at run time. An absolute path would tie the program to where it was built,
+    /// so it is given from the first source's folder, or else as the file's name alone.
     fn source_place(&self) -> String {
         self.span.map_or_else(String::new, |span| {
-            format!("{}:{}", self.sources.name(span.file), self.sources.line(span))
+            let [first, mut file] =
+                [FileId(0), span.file].map(|id| Path::new(self.sources.name(id)));
+            if file.has_root() {
+                let folder = first.parent().filter(|folder| folder.has_root());
+                let below = folder.and_then(|folder| file.strip_prefix(folder).ok());
+                let below = below.filter(|below| !below.starts_with(".."));
+                file = below.or(file.file_name().map(Path::new)).unwrap_or(file);
+            }
+            format!("{}:{}", file.display(), self.sources.line(span))
         })
     }
 
@@ -177,9 +193,9 @@ impl Lowering<'_> {
         last
     }
 
-    fn arc(&mut self, place: Place) -> Arc {
+    fn arc(&mut self, place: Place) -> RowAttr {
         let (row, attr) = self.places.cell(place);
-        Arc { row: self.row(row), attr }
+        RowAttr { row: self.row(row), attr }
     }
 
     /// Says which bk-classes a failure at these places has: for each, those of its last classified

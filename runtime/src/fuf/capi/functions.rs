@@ -1,34 +1,15 @@
 //! The exported functions. They turn pointers into values, and leave the rest to a `Session`.
 
-use std::ffi::{c_char, c_void};
+use std::ffi::c_void;
 
 use super::builder::Value;
 use super::callback::{self, HostFunction, ReplyHandle};
 use super::session::Session;
-use super::{GrammarHandle, RealizerHandle};
-use crate::capi::{Handle, Outcome, Status, TERMINATED, functions, give, text};
+use crate::capi::{Outcome, Status, TERMINATED, Text, give, interface, text};
 
-type Text = *const c_char;
-
-functions! {
-    fn fuf_grammar_free(grammar: GrammarHandle) {
-        drop(Box::from_raw(grammar));
-        Status::OK
-    }
-
-    fn fuf_new(grammar: GrammarHandle, out: *mut *mut RealizerHandle) {
-        if out.is_null() {
-            return Status::NULL;
-        }
-        out.write(std::ptr::null_mut());
-        let Ok(session) = Session::new((*grammar).compiled.clone()) else { return Status::LIMIT };
-        out.write(Box::into_raw(Box::new(Handle::new(&FUNCTIONS, session))));
-        Status::OK
-    }
-
-    fn fuf_free(realizer: RealizerHandle) {
-        Handle::free(realizer)
-    }
+interface! {
+    RealizerHandle holds Session;
+    fufcc_fuf_open, fuf_grammar_free, fuf_new, fuf_free, fuf_error;
 
     fn fuf_realize(realizer: RealizerHandle, input: Text, size: usize, out: *mut Text, length: *mut usize) {
         give(realizer, out, length, |session| {
@@ -141,4 +122,35 @@ unsafe fn build(realizer: *mut RealizerHandle, attribute: Text, value: Outcome<V
     };
     let pair = attribute.transpose().and_then(|attribute| Ok((attribute, value?)));
     realizer.enter(|session| session.builder.add(pair))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::capi;
+
+    #[test]
+    fn the_header_declares_what_is_exported() {
+        let declarations = capi::HEADER.lines().filter(|line| line.starts_with(['F', 'c']));
+        let names =
+            declarations.filter_map(|line| line.split('(').next()?.rsplit([' ', '*']).next());
+        assert_eq!(
+            names.collect::<BTreeSet<_>>(),
+            exports()
+                .chain(crate::patti::capi::exports())
+                .chain(crate::ale::capi::exports())
+                .collect()
+        );
+    }
+
+    #[test]
+    fn a_grammar_of_another_release_is_refused_unread() {
+        let mut grammar = std::ptr::dangling_mut();
+        // SAFETY: the image is not read.
+        let status =
+            unsafe { fufcc_fuf_open(std::ptr::null(), c"0.0.0".as_ptr(), 1, &mut grammar) };
+        assert_eq!((status, grammar.is_null()), (Status::BAD_VERSION, true));
+    }
 }

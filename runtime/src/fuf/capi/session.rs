@@ -1,14 +1,13 @@
 //! What a `FufRealizer` holds and does.
 
 use std::ops::RangeInclusive;
-use std::sync::Arc;
 
-use super::Compiled;
 use super::builder::Builder;
-use crate::capi::{Failure, Outcome, Place, Status};
+use crate::capi::{Failure, Outcome, Place, Status, Worker};
 use crate::fuf::input::either::InputSplitter;
 use crate::fuf::linearizer::Morphology;
-use crate::fuf::{Grammar, Realizer, Settings, Stop};
+use crate::fuf::native::Image;
+use crate::fuf::{FufGrammar, Realizer, Settings, Stop};
 use crate::stream::{Cut, Splitter};
 
 pub(super) struct Session {
@@ -20,9 +19,7 @@ pub(super) struct Session {
     inputs: u64,
     max_input_bytes: usize,
     output: String,
-    grammar: &'static Grammar<'static>,
-    /// What the `'static` references above really borrow. It is last, so it is dropped last.
-    _owner: Arc<Compiled>,
+    grammar: &'static FufGrammar<'static>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -52,13 +49,18 @@ mod option {
     pub const CONSTITUENT_LIMIT: u32 = 9;
 }
 
-/// A failed argument is passed in, so that it too ends the input before it.
-impl Session {
-    pub fn new(owner: Arc<Compiled>) -> Result<Self, Stop> {
-        // SAFETY: the session keeps `owner`, and lets no reference to the grammar outlive itself.
-        let grammar = unsafe { &(*Arc::as_ptr(&owner)).0 };
-        Ok(Self {
-            realizer: Realizer::new(grammar, Settings::DEFAULT)?,
+impl Worker for Session {
+    type Image = Image;
+    type Grammar = FufGrammar<'static>;
+
+    unsafe fn load(image: &'static Image) -> FufGrammar<'static> {
+        // SAFETY: the caller's promise.
+        unsafe { image.load() }
+    }
+
+    fn new(grammar: &'static FufGrammar<'static>) -> Option<Self> {
+        Some(Self {
+            realizer: Realizer::new(grammar, Settings::DEFAULT).ok()?,
             builder: Builder::default(),
             batch: None,
             progress: Progress::NoInput,
@@ -66,10 +68,12 @@ impl Session {
             max_input_bytes: 16 << 20,
             output: String::new(),
             grammar,
-            _owner: owner,
         })
     }
+}
 
+/// A failed argument is passed in, so that it too ends the input before it.
+impl Session {
     pub fn read(&mut self, text: Outcome<&str>) -> Outcome {
         self.progress = Progress::NoInput;
         match self.read_at(text?, Place::START)? {

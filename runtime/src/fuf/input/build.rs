@@ -4,15 +4,15 @@ use std::ops::Range;
 
 use super::{Op, Step};
 use crate::fuf::layout::register;
-use crate::fuf::machine::Machine;
-use crate::fuf::scope::{self, Scope};
+use crate::fuf::search::machine::Machine;
+use crate::fuf::search::scope::{self, Scope};
 use crate::fuf::value::{AttrId, Cell, Label, Row};
 
 const LARGE_INPUT: usize = 10_000;
 
 impl Machine<'_> {
     /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
-    pub(in crate::fuf) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
+    pub(crate) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
         let store = self.store;
         loop {
             let op = self.input.ops[next as usize].clone();
@@ -58,7 +58,7 @@ impl Machine<'_> {
     }
 
     /// A large input can chain its links, and every step would pay for the chain's length.
-    pub(in crate::fuf) fn shorten_links(&mut self) {
+    pub(crate) fn shorten_links(&mut self) {
         if self.input.size() < LARGE_INPUT {
             return;
         }
@@ -77,7 +77,7 @@ impl Machine<'_> {
         }
     }
 
-    pub(in crate::fuf) fn next_input_branch(&mut self) -> Label {
+    pub(crate) fn next_input_branch(&mut self) -> Label {
         let [alternative, scope, done, frame] = self.store.read(self.frame());
         self.store.pop_choice();
         self.store.put(register::FRAME, frame);

@@ -2,7 +2,7 @@
 
 use super::json::splitter::JsonSplitter;
 use super::splitter::FdSplitter;
-use crate::fuf::grammar::Grammar;
+use crate::fuf::grammar::FufGrammar;
 use crate::stream::{Cut, Fault, Splitter};
 
 pub struct InputSplitter<'g> {
@@ -19,7 +19,7 @@ enum Turn {
 }
 
 impl<'g> InputSplitter<'g> {
-    pub fn new(grammar: &'g Grammar<'g>) -> Self {
+    pub fn new(grammar: &'g FufGrammar<'g>) -> Self {
         Self { fds: FdSplitter::new(grammar), json: Default::default(), turn: Turn::BetweenFds }
     }
 }

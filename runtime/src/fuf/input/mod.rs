@@ -14,12 +14,12 @@ use std::ops::Range;
 
 pub(super) use short_words::ShortWords;
 
-use super::names::Names;
-use super::tables::Climb;
-use super::value::{AtomId, AttrId};
+use super::grammar::tables::Climb;
+use super::graph::names::Names;
+use super::graph::value::{AtomId, AttrId};
 
 #[derive(Default)]
-pub(super) struct Input {
+pub(crate) struct Input {
     ops: Vec<Op>,
     /// The steps of the paths, and the records of the special values, that `ops` refer to.
     steps: Vec<Step>,

@@ -6,8 +6,8 @@
 
 use super::Input;
 use super::lexer::is_blank;
-use crate::fuf::grammar::Grammar;
-use crate::fuf::names::Names;
+use crate::fuf::grammar::FufGrammar;
+use crate::fuf::graph::names::Names;
 use crate::stream::{Cut, Splitter};
 
 pub struct FdSplitter<'g> {
@@ -92,7 +92,7 @@ impl Scan {
 }
 
 impl<'g> FdSplitter<'g> {
-    pub fn new(grammar: &'g Grammar<'g>) -> Self {
+    pub fn new(grammar: &'g FufGrammar<'g>) -> Self {
         let (scan, input) = Default::default();
         Self { scan, hopeless: 0, input, names: Names::new(grammar) }
     }

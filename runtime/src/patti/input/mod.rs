@@ -8,12 +8,12 @@ pub mod splitter;
 
 use std::ops::Range;
 
-use clap::ValueEnum;
+use super::grammar::tables::{Column, Feature, Tables, Vocabulary};
+use super::graph::tokens::Tokens;
 
-use super::tables::{Column, Feature, Tables, Vocabulary};
-use super::tokens::Tokens;
-
-#[derive(ValueEnum, Clone, Copy, Debug, PartialEq, Eq)]
+/// A way of writing tagged text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "program", derive(clap::ValueEnum))]
 pub enum Format {
     /// CoNLL-U, the ten columns of Universal Dependencies
     Conllu,
@@ -42,7 +42,7 @@ type Read = Result<(), String>;
 const MAX_WORDS: usize = 1 << 27;
 
 pub struct Reader<'t> {
-    tables: &'t Tables,
+    pub(super) tables: &'t Tables,
     tokens: Tokens,
     /// Where the form of each token is in the text.
     forms: Vec<Range<u32>>,

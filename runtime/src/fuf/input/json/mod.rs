@@ -10,9 +10,9 @@ use lexer::{END, Lexer};
 use super::lexer::is_blank;
 use super::special::is_special;
 use super::{Input, Op, Read};
+use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::linearizer::vocabulary::{Feature, Word};
-use crate::fuf::names::Names;
 use crate::fuf::number::Number;
 use crate::fuf::value::{AtomId, AttrId};
 

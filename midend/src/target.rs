@@ -1,0 +1,129 @@
+//! What native code is generated for, and how hard. Naming them needs no LLVM.
+
+use std::fmt;
+use std::str::FromStr;
+
+/// A processor family, under Linux with the GNU C library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    X86_64,
+    Aarch64,
+    /// 32 bits, big-endian.
+    PowerPc,
+    PowerPc64Le,
+}
+
+impl Target {
+    pub const ALL: [Self; 4] = [Self::X86_64, Self::Aarch64, Self::PowerPc, Self::PowerPc64Le];
+
+    /// The machine that the compiler itself runs on.
+    #[cfg(any(
+        target_arch = "x86_64",
+        target_arch = "aarch64",
+        all(target_arch = "powerpc64", target_endian = "little")
+    ))]
+    pub const HOST: Self = Self::host().unwrap();
+
+    /// As `HOST`, which exists only where this is not `None`.
+    pub const fn host() -> Option<Self> {
+        if cfg!(target_arch = "x86_64") {
+            Some(Self::X86_64)
+        } else if cfg!(target_arch = "aarch64") {
+            Some(Self::Aarch64)
+        } else if cfg!(all(target_arch = "powerpc64", target_endian = "little")) {
+            Some(Self::PowerPc64Le)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_host(self) -> bool {
+        Some(self) == Self::host()
+    }
+
+    /// The name that both LLVM and Rust know the target by.
+    pub fn triple(self) -> &'static str {
+        match self {
+            Self::X86_64 => "x86_64-unknown-linux-gnu",
+            Self::Aarch64 => "aarch64-unknown-linux-gnu",
+            Self::PowerPc => "powerpc-unknown-linux-gnu",
+            Self::PowerPc64Le => "powerpc64le-unknown-linux-gnu",
+        }
+    }
+
+    pub fn pointer_bytes(self) -> u32 {
+        if self == Self::PowerPc { 4 } else { 8 }
+    }
+
+    pub fn is_big_endian(self) -> bool {
+        self == Self::PowerPc
+    }
+}
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.triple())
+    }
+}
+
+/// Reads a triple, or `host`.
+impl FromStr for Target {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        if let ("host", Some(host)) = (name, Self::host()) {
+            return Ok(host);
+        }
+        Self::ALL.into_iter().find(|target| target.triple() == name).ok_or_else(|| {
+            let triples = Self::ALL.map(Self::triple).join(", ");
+            Error(format!("unknown target `{name}`; the supported targets are host, {triples}"))
+        })
+    }
+}
+
+/// The effort that LLVM spends, as `-O` gives it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum OptLevel {
+    O0,
+    O1,
+    O2,
+    O3,
+}
+
+impl OptLevel {
+    pub const ALL: [Self; 4] = [Self::O0, Self::O1, Self::O2, Self::O3];
+}
+
+/// Reads the digit that follows `-O`.
+impl FromStr for OptLevel {
+    type Err = Error;
+
+    fn from_str(digit: &str) -> Result<Self, Error> {
+        match digit {
+            "0" => Ok(Self::O0),
+            "1" => Ok(Self::O1),
+            "2" => Ok(Self::O2),
+            "3" => Ok(Self::O3),
+            _ => Err(Error(format!("unknown optimisation level `{digit}`; use 0, 1, 2 or 3"))),
+        }
+    }
+}
+
+/// Why there is no native code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(String);
+
+impl Error {
+    /// Reads as "cannot `action`: `cause`".
+    pub fn new(action: &str, cause: impl fmt::Display) -> Self {
+        Self(format!("cannot {action}: {}", cause.to_string().trim_end()))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,50 @@
+//! The boundary with generated code: the functions that it calls, and how it is called.
+
+use crate::ale::layout::{Label, TypeId, register};
+#[cfg(feature = "program")]
+pub use crate::ale::program::fufcc_ale_main;
+use crate::ale::search::state::State;
+use crate::ale::{AleGrammar, Code, Machine};
+use crate::image::{Chunks, Image, helpers};
+
+// SAFETY: an image's code and tables were compiled together.
+unsafe impl Code for Chunks {
+    fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
+        let state = machine.unchecked();
+        let store = state.store;
+        // SAFETY: the labels are this code's; and the helpers reach the machine only through this
+        // pointer, while `state` itself is not used.
+        unsafe {
+            store.machine().write(std::ptr::from_mut(state).cast());
+            while label.is_block() && store.get(register::FUEL) != 0 {
+                label = Label(Chunks::run(*self, store, label.0));
+            }
+        }
+        label
+    }
+}
+
+/// The grammar that `image` stands for.
+///
+/// # Safety
+///
+/// The image must be an ALE grammar's, compiled by this runtime's own release. Its code checks
+/// nothing, so the grammar's tables must stay as they are, and a [`Machine`] that runs it must be
+/// given only the grammar's own procedures, graphs and cells.
+pub unsafe fn load(image: &Image) -> AleGrammar<'_> {
+    let tables = postcard::from_bytes(image.tables()).expect("the compiler wrote these tables");
+    AleGrammar::new(tables, Box::new(image.chunks))
+}
+
+helpers! {
+    State;
+    Narrow fufcc_ale_narrow(machine, cell: u32, wanted: TypeId) machine.narrow(cell, wanted).into();
+    Open fufcc_ale_record(machine, cell: u32, wanted: TypeId) machine.open(cell, wanted);
+    Unify fufcc_ale_unify(machine, left: u32, right: u32) machine.unify(left, right).into();
+    Differ fufcc_ale_differ(machine, left: u32, right: u32) machine.differ(left, right).into();
+    Identical fufcc_ale_identical(machine, left: u32, right: u32)
+        machine.identical(left, right).into();
+    CheckInequations fufcc_ale_check_inequations(machine) machine.check_inequations().into();
+    Wake fufcc_ale_wake(machine, next: Label) machine.wake(next).0;
+    Backtrack fufcc_ale_backtrack(machine) machine.backtrack().0;
+}

@@ -1,0 +1,10 @@
+//! Running compiled code within its limits.
+//!
+//! `state` has the loop, and `machine` is what other crates see of it. `query` searches with no
+//! chart, and `quick_check` spares the parser most of its unifications.
+
+pub(super) mod limits;
+pub(super) mod machine;
+pub(super) mod query;
+pub(super) mod quick_check;
+pub(super) mod state;

@@ -1,0 +1,168 @@
+//! A grammar, ready to run: its tables, its code, and indexes over them.
+
+pub mod atoms;
+pub mod native;
+pub mod number;
+pub mod tables;
+
+use std::hash::Hasher;
+
+use foldhash::SharedSeed;
+use foldhash::fast::FoldHasher;
+use hashbrown::{HashMap, HashTable};
+
+use super::grammar::atoms::{Family, identity};
+use super::grammar::tables::{Route, Tables};
+use super::graph::value::{AtomId, AttrId, Label, RouteId};
+use super::input::ShortWords;
+use super::output::linearizer::vocabulary::{Feature, Word};
+use super::search::machine::Machine;
+use super::search::scope::ShortRoute;
+
+/// Runs M3 code: natively, or by interpreting it.
+///
+/// # Safety
+///
+/// Only `run` is ever lent a [`Machine`], which does not check the rows, slots and sites that it is
+/// handed. They must be those of the code that was compiled together with the machine's tables, and
+/// this code must never be given to a grammar with tables that it wrongly [fits](Self::fits).
+pub unsafe trait Code: Sync {
+    /// Runs from `label` in the machine's current frame, and returns where to go next.
+    fn run(&self, machine: &mut Machine, label: Label) -> Label;
+
+    /// Whether this code was compiled together with `tables`. Code that safe callers can come by
+    /// must check, since they can change a grammar's tables.
+    fn fits(&self, _tables: &Tables) -> bool {
+        true
+    }
+}
+
+/// A compiled FUF grammar. Running it changes nothing, so any number of threads may share one.
+pub struct FufGrammar<'c> {
+    pub tables: Tables,
+    pub(super) code: Box<dyn Code + 'c>,
+    spellings: HashTable<Spelling>,
+    pub(super) routes: HashMap<Route, RouteId>,
+    pub(super) short_routes: Vec<ShortRoute>,
+    /// Some route leaves the constituent that names it.
+    pub(super) has_long_routes: bool,
+    pub(super) short_words: ShortWords,
+    pub(super) facts: Vec<AtomFacts>,
+    pub(super) features: Vec<AttrId>,
+    pub(super) words: Vec<AtomId>,
+    pub(super) truth: AtomId,
+}
+
+/// All that one text, in lower case, means to the grammar.
+#[derive(Default)]
+pub(crate) struct Spelling {
+    text: Box<str>,
+    pub attr: Option<AttrId>,
+    atoms: [Option<AtomId>; 4],
+    pub dual: Option<AtomId>,
+}
+
+impl Spelling {
+    pub fn atom(&self, family: Family) -> Option<AtomId> {
+        self.atoms[family as usize]
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct AtomFacts {
+    pub word: Option<Word>,
+    pub category: Option<Word>,
+    pub not_unified: bool,
+}
+
+#[inline(always)]
+fn hash(text: &str) -> u64 {
+    let mut hasher = FoldHasher::with_seed(0, SharedSeed::global_fixed());
+    hasher.write(text.as_bytes());
+    hasher.finish()
+}
+
+impl<'c> FufGrammar<'c> {
+    pub fn new(tables: Tables, code: Box<dyn Code + 'c>) -> Self {
+        let spellings = index_spellings(&tables);
+        let find = |text: &str| spellings.find(hash(text), |entry| *entry.text == *text);
+        let missing = "the compiler numbers the linearizer's vocabulary";
+        let symbol = |text| find(text).and_then(|found| found.atom(Family::Symbol)).expect(missing);
+        let feature = |feature: &Feature| match feature {
+            Feature::Cat => AttrId::CAT,
+            _ => find(feature.name()).and_then(|found| found.attr).expect(missing),
+        };
+        let features = Feature::ALL.iter().map(feature).collect();
+        let words: Vec<_> = Word::ALL.iter().map(|word| symbol(word.name())).collect();
+        let truth = symbol("t");
+        let facts = atom_facts(&tables, &words);
+        let routes = tables.routes.iter().cloned().zip((0..).map(RouteId)).collect();
+        let short_routes =
+            tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
+        let has_long_routes = tables.routes.iter().any(|route| route.climbs());
+        let short_words = ShortWords::new(&tables);
+        Self {
+            tables,
+            code,
+            spellings,
+            routes,
+            short_routes,
+            has_long_routes,
+            short_words,
+            facts,
+            features,
+            words,
+            truth,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn spelling(&self, folded: &str) -> Option<&Spelling> {
+        self.spellings.find(hash(folded), |entry| *entry.text == *folded)
+    }
+}
+
+fn index_spellings(tables: &Tables) -> HashTable<Spelling> {
+    fn entry<'t>(table: &'t mut HashTable<Spelling>, text: &str) -> &'t mut Spelling {
+        let found =
+            table.entry(hash(text), |entry| *entry.text == *text, |entry| hash(&entry.text));
+        found.or_insert_with(|| Spelling { text: text.into(), ..Spelling::default() }).into_mut()
+    }
+    let atoms = &tables.atoms;
+    let mut table = HashTable::with_capacity(tables.attributes.len() + atoms.entries.len());
+    for (id, name) in (0..).zip(&tables.attributes) {
+        entry(&mut table, name).attr = Some(AttrId(id));
+    }
+    let ordinary = AtomId::FIRST_ORDINARY.0..atoms.first_respelled.0;
+    for id in [AtomId::NONE, AtomId::ANY].into_iter().chain(ordinary.map(AtomId)) {
+        let atom = &atoms.entries[id.index()];
+        let (family, text) = identity(atom.kind, &atom.text);
+        let spelling = entry(&mut table, &text);
+        match atoms.readings(id) {
+            Some(_) => spelling.dual = Some(id),
+            None => spelling.atoms[family as usize] = Some(id),
+        }
+    }
+    table
+}
+
+fn atom_facts(tables: &Tables, words: &[AtomId]) -> Vec<AtomFacts> {
+    let atoms = &tables.atoms;
+    let mut facts = vec![AtomFacts::default(); atoms.entries.len()];
+    for (&word, atom) in Word::ALL.iter().zip(words) {
+        facts[atom.index()].word = Some(word);
+    }
+    for &category in Word::CATEGORIES.iter().rev() {
+        let general = words[category as usize].0;
+        for atom in atoms.hierarchy.subtypes(general).chain([general]) {
+            facts[atom as usize].category = Some(category);
+        }
+    }
+    for atom in &tables.categories_not_unified {
+        facts[atom.index()].not_unified = true;
+    }
+    for (dual, [symbol, _]) in (AtomId::FIRST_ORDINARY.index()..).zip(&atoms.duals) {
+        facts[dual] = facts[symbol.index()];
+    }
+    facts
+}

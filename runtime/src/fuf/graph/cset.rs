@@ -1,0 +1,157 @@
+//! `cset`: what the grammar has said so far of a node's constituents.
+//!
+//! A cset is a chain of the steps that made it, the latest first, so a step costs one record.
+
+use hashbrown::HashSet;
+
+use super::arena::Store;
+use super::layout::{WORD, register};
+use super::value::{RouteId, object};
+use crate::fuf::search::machine::Machine;
+
+/// The lists of a step, in the order in which its record holds them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum List {
+    Exactly,
+    Basis,
+    Added,
+    Removed,
+}
+
+impl List {
+    pub const ALL: [(Self, &'static str); 4] =
+        [(Self::Exactly, "="), (Self::Basis, "=="), (Self::Added, "+"), (Self::Removed, "-")];
+
+    pub const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+// After its kind, a cset has: a bit for each list that it has items in; its latest step, or zero
+// if it is a step itself; and the cset before that step. A step goes on with where its lists are.
+const LISTS: u32 = 4;
+const STEP: u32 = 8;
+const EARLIER: u32 = 12;
+const OFFSETS: u32 = 16;
+
+/// The record of one `(cset …)` with the lists `=`, `==`, `+` and `-`. `None` if they contradict
+/// each other.
+pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
+    let [exactly, _, added, removed] = lists;
+    let [exact_set, removed_set] =
+        [exactly, removed].map(|list| list.iter().collect::<HashSet<_>>());
+    if exactly.iter().chain(added).any(|item| removed_set.contains(item))
+        || !(exactly.is_empty() || added.iter().all(|item| exact_set.contains(item)))
+    {
+        return None;
+    }
+    let mut words = vec![object::CSET, 0, 0, 0, 0, 0, 0, 0];
+    for (index, items) in lists.into_iter().enumerate() {
+        words[(LISTS / WORD) as usize] |= u32::from(!items.is_empty()) << index;
+        words[(OFFSETS / WORD) as usize + index] = words.len() as u32 * WORD;
+        words.push(items.len() as u32);
+        words.extend(items.iter().map(|item| item.0));
+    }
+    Some(words)
+}
+
+impl Store {
+    pub(crate) fn cset_lists(self, cset: u32) -> u32 {
+        self.get(cset + LISTS)
+    }
+
+    /// The steps of `cset`, the latest first.
+    #[inline(always)]
+    fn steps(self, cset: u32) -> impl Iterator<Item = u32> + Clone {
+        let earlier = move |&cset: &u32| Some(self.get(cset + EARLIER)).filter(|&at| at != 0);
+        std::iter::successors(Some(cset), earlier).map(move |cset| match self.get(cset + STEP) {
+            0 => cset,
+            step => step,
+        })
+    }
+
+    #[inline(always)]
+    fn step_items(
+        self,
+        step: u32,
+        list: List,
+    ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
+        self.list(step + self.get(step + OFFSETS + list as u32 * WORD))
+    }
+
+    /// Visits the items of `list`, in no particular order, and some perhaps twice.
+    #[inline(always)]
+    pub(crate) fn each_cset_item(self, cset: u32, list: List, mut visit: impl FnMut(RouteId)) {
+        for step in self.steps(cset) {
+            self.step_items(step, list).for_each(|item| visit(RouteId(item)));
+        }
+    }
+
+    /// The items of `list` in the order given. Of several `=` lists, the first stands.
+    pub(crate) fn ordered_items(self, cset: u32, list: List, out: &mut Vec<u32>) {
+        out.clear();
+        for step in self.steps(cset).filter(|&step| self.cset_lists(step) & list.bit() != 0) {
+            if list == List::Exactly {
+                out.clear();
+            }
+            out.extend(self.step_items(step, list).rev());
+        }
+        out.reverse();
+    }
+
+    /// Whether `other` rules out an item that `one` names.
+    fn contradicts(self, one: u32, other: u32, in_time: impl Fn() -> bool) -> bool {
+        let has = |cset, list: List| self.cset_lists(cset) & list.bit() != 0;
+        let lists = |list, item: RouteId| {
+            self.steps(other).any(|step| self.step_items(step, list).any(|id| id == item.0))
+        };
+        let mut clashes = false;
+        for list in [List::Exactly, List::Added].into_iter().filter(|&list| has(one, list)) {
+            self.each_cset_item(one, list, |item| {
+                clashes = clashes
+                    || !in_time()
+                    || lists(List::Removed, item)
+                    || (has(other, List::Exactly) && !lists(List::Exactly, item));
+            });
+        }
+        clashes
+    }
+}
+
+impl Machine<'_> {
+    /// Asks for another walk of the constituents if `cset` may name new ones.
+    #[inline]
+    pub(crate) fn note_growth(&mut self, cset: u32) {
+        let store = self.store;
+        if store.cset_lists(cset) & !List::Removed.bit() != 0 && store.get(register::CSET_GREW) == 0
+        {
+            store.set(register::CSET_GREW, 1);
+        }
+    }
+
+    pub(crate) fn merge_csets(&mut self, old: u32, new: u32) -> Option<u32> {
+        let store = self.store;
+        let positive = (store.cset_lists(old) | store.cset_lists(new)) & !List::Removed.bit();
+        let contradicts = |one, other| store.contradicts(one, other, || self.in_time());
+        if positive != 0 && (contradicts(old, new) || contradicts(new, old)) {
+            return None;
+        }
+        let add = |cset, step| {
+            let lists = store.cset_lists(cset) | store.cset_lists(step);
+            store.record([object::CSET, lists, step, cset])
+        };
+        if store.get(new + EARLIER) == 0 {
+            return Some(add(old, new));
+        }
+        self.note_growth(new);
+        let mut words = std::mem::take(&mut self.words);
+        words.clear();
+        let steps = store.steps(new).take_while(|_| self.in_time());
+        words.extend(steps.filter(|&step| store.steps(old).all(|had| had != step)));
+        self.words = words;
+        self.words
+            .iter()
+            .rev()
+            .try_fold(old, |cset, &step| store.has_room().then(|| add(cset, step)))
+    }
+}

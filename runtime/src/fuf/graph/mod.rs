@@ -1,0 +1,19 @@
+//! Functional descriptions in the store, and how each kind of node unifies.
+//!
+//! `layout` and `value` say what the words mean, `arena` holds them, and `rows` finds the cell of
+//! an attribute. `leaves` and `merge` unify. Each special attribute has a module of its own.
+
+pub(super) mod arena;
+pub mod cset;
+mod emptiness;
+pub mod fset;
+pub mod layout;
+mod leaves;
+mod merge;
+pub(super) mod names;
+mod objects;
+pub mod pattern;
+pub(super) mod rows;
+pub mod template;
+pub mod tpattern;
+pub mod value;

@@ -1,0 +1,213 @@
+//! The word lists in `data/`, indexed at compile time, so a library has no state to set up.
+//!
+//! Entries are separated by commas or lines: a word, then up to two forms. A form that is left out
+//! is the same as the one before it. Before the word, `*` means that the `fuf` morphology knows
+//! it too, and `-` that the entry also holds for longer words. `#` starts a comment line.
+
+use super::Form;
+
+macro_rules! tables {
+    ($($name:ident $file:literal)*) => {$(
+        pub static $name: Table = {
+            const TEXT: &str = include_str!($file);
+            const COUNT: usize = parse(TEXT, &mut []);
+            static ENTRIES: [Packed; COUNT] = {
+                let mut entries = [Packed::EMPTY; COUNT];
+                parse(TEXT, &mut entries);
+                entries
+            };
+            static SLOTS: [u16; (COUNT * 3).next_power_of_two()] = index(TEXT, &ENTRIES);
+            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES) }
+        };
+    )*};
+}
+
+tables! {
+    NOUNS "data/nouns.txt"
+    VERBS "data/verbs.txt"
+    STEMS "data/stems.txt"
+    ONSETS "data/onsets.txt"
+    DEGREES "data/degrees.txt"
+}
+
+pub struct Table {
+    text: &'static str,
+    entries: &'static [Packed],
+    /// A hash table with linear probing, of indices into `entries`.
+    slots: &'static [u16],
+    longest: usize,
+}
+
+const VACANT: u16 = u16::MAX;
+
+/// Where a word is in its table's text. A pointer would take ten times the room, with its relocation.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: u16,
+    length: u16,
+}
+
+/// An [`Entry`] as it is stored.
+struct Packed {
+    word: Extent,
+    forms: [Extent; 2],
+    in_fuf: bool,
+    extends: bool,
+}
+
+pub struct Entry {
+    pub forms: [&'static str; 2],
+    pub in_fuf: bool,
+    pub extends: bool,
+}
+
+/// The table that has the irregular words for `form`, and the column.
+pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
+    match form {
+        Form::Plural => Some((&NOUNS, 0)),
+        Form::Past | Form::PastSingular => Some((&VERBS, 0)),
+        Form::PastParticiple => Some((&VERBS, 1)),
+        Form::Comparative { .. } => Some((&DEGREES, 0)),
+        Form::Superlative { .. } => Some((&DEGREES, 1)),
+        _ => None,
+    }
+}
+
+impl Table {
+    pub fn get(&self, word: &str) -> Option<Entry> {
+        let slots = (hash(word)..).map(|slot| self.slots[slot & (self.slots.len() - 1)]);
+        let mut candidates = slots.map_while(|index| self.entries.get(usize::from(index)));
+        let is_word = |Extent { start, length }| {
+            usize::from(length) == word.len()
+                && self.text.as_bytes()[start.into()..].starts_with(word.as_bytes())
+        };
+        let &Packed { forms, in_fuf, extends, .. } = candidates.find(|it| is_word(it.word))?;
+        Some(Entry { forms: forms.map(|form| form.of(self.text)), in_fuf, extends })
+    }
+
+    /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
+    pub fn ends(&self, word: &str) -> impl Iterator<Item = (usize, Entry)> {
+        (word.len().saturating_sub(self.longest)..word.len())
+            .filter_map(|start| Some((start, self.get(word.get(start..)?)?)))
+    }
+
+    /// The entry for `word`, or else for its longest end that extends.
+    pub fn by_end(&self, word: &str) -> Option<(usize, Entry)> {
+        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends)
+    }
+
+    /// The entry for `word`, or else for its longest beginning that extends.
+    pub fn by_beginning(&self, word: &str) -> Option<Entry> {
+        (1..=word.len().min(self.longest))
+            .rev()
+            .find_map(|end| self.get(word.get(..end)?).filter(|it| it.extends || end == word.len()))
+    }
+}
+
+impl Extent {
+    const EMPTY: Self = Self { start: 0, length: 0 };
+
+    const fn of(self, text: &str) -> &str {
+        text.split_at(self.start as usize).1.split_at(self.length as usize).0
+    }
+}
+
+impl Packed {
+    const EMPTY: Self =
+        Self { word: Extent::EMPTY, forms: [Extent::EMPTY; 2], in_fuf: false, extends: false };
+}
+
+/// Fills as many of `entries` as there are, and returns how many `text` has.
+const fn parse(text: &str, entries: &mut [Packed]) -> usize {
+    assert!(text.len() <= u16::MAX as usize, "an `Extent` cannot reach the end of this list");
+    let mut source = text;
+    let (mut count, mut entry, mut has_form) = (0, Packed::EMPTY, false);
+    loop {
+        let mut length = 1;
+        match source.as_bytes() {
+            [] | [b',' | b'\n', ..] => {
+                let finished = std::mem::replace(&mut entry, Packed::EMPTY);
+                let is_blank = finished.word.length == 0;
+                if !is_blank && count < entries.len() {
+                    entries[count] = finished;
+                }
+                count += !is_blank as usize;
+                if source.is_empty() {
+                    return count;
+                }
+            }
+            [b' ', ..] => {}
+            [b'#', ..] => length = length_before(source, b'\n', b'\n'),
+            [b'*', ..] if entry.word.length == 0 => entry.in_fuf = true,
+            [b'-', ..] if entry.word.length == 0 => entry.extends = true,
+            _ => {
+                length = length_before(source, b' ', b',');
+                let field =
+                    Extent { start: (text.len() - source.len()) as u16, length: length as u16 };
+                match (entry.word.length == 0, has_form) {
+                    (true, _) => (entry.word, entry.forms, has_form) = (field, [field; 2], false),
+                    (_, false) => (has_form, entry.forms) = (true, [field; 2]),
+                    (_, true) => entry.forms[1] = field,
+                }
+            }
+        }
+        source = source.split_at(length).1;
+    }
+}
+
+/// The bytes before the end of the line, or either separator.
+const fn length_before(text: &str, one: u8, other: u8) -> usize {
+    let (mut rest, all) = (text.as_bytes(), text.len());
+    while let [byte, after @ ..] = rest {
+        if *byte == b'\n' || *byte == one || *byte == other {
+            break;
+        }
+        rest = after;
+    }
+    all - rest.len()
+}
+
+/// FNV-1a, folded.
+const fn hash(word: &str) -> usize {
+    let (mut rest, mut hash) = (word.as_bytes(), 0x811c_9dc5_u32);
+    while let [byte, after @ ..] = rest {
+        (rest, hash) = (after, (hash ^ *byte as u32).wrapping_mul(0x0100_0193));
+    }
+    (hash ^ hash >> 16) as u16 as usize
+}
+
+const fn index<const SLOTS: usize>(text: &str, entries: &[Packed]) -> [u16; SLOTS] {
+    let (mut slots, mut index) = ([VACANT; SLOTS], 0);
+    while index < entries.len() {
+        let mut slot = hash(entries[index].word.of(text));
+        while slots[slot % SLOTS] != VACANT {
+            slot += 1;
+        }
+        slots[slot % SLOTS] = index as u16;
+        index += 1;
+    }
+    slots
+}
+
+const fn longest(mut entries: &[Packed]) -> usize {
+    let mut longest = 0;
+    while let [entry, after @ ..] = entries {
+        if entry.word.length as usize > longest {
+            longest = entry.word.length as usize;
+        }
+        entries = after;
+    }
+    longest
+}
+
+#[test]
+fn every_word_is_found_and_listed_once() {
+    for table in [&NOUNS, &VERBS, &STEMS, &ONSETS, &DEGREES] {
+        let words: Vec<_> = table.entries.iter().map(|entry| entry.word.of(table.text)).collect();
+        for (at, (word, entry)) in words.iter().zip(table.entries).enumerate() {
+            let forms = entry.forms.map(|form| form.of(table.text));
+            assert_eq!(table.get(word).map(|found| found.forms), Some(forms), "{word}");
+            assert!(!words[..at].contains(word), "{word}");
+        }
+    }
+}

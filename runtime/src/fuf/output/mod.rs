@@ -1,0 +1,6 @@
+//! A solution as a sentence, as an FD, or as a picture.
+
+pub mod linearizer;
+mod picture;
+mod print;
+pub(super) mod view;

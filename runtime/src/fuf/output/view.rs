@@ -1,0 +1,167 @@
+//! The unified graph, as the linearizer and the printer see it.
+
+use hashbrown::HashMap;
+
+use super::linearizer::graph::{self, AtomKind, Graph};
+use super::linearizer::vocabulary::{Feature, Word};
+use crate::fuf::layout::{TRAIL_ENTRY, choice, register};
+use crate::fuf::search::machine::Machine;
+use crate::fuf::search::scope::Scope;
+use crate::fuf::value::{AtomId, AttrId, Cell, Node, Row, Value};
+
+/// When each cell was bound. Rows do not record it, but the trail and the templates tell.
+pub(crate) struct ArcOrder(HashMap<Cell, u32>);
+
+impl ArcOrder {
+    pub fn new(machine: &Machine) -> Self {
+        let (store, mut times) = (machine.store, HashMap::new());
+        for (_, row, attrs) in store.built_rows() {
+            times.extend(attrs.map(|attr| row.cell(attr)).zip(0..));
+        }
+        let trail = store.get(machine.arena.bottom + choice::TOPS)..store.get(register::TRAIL);
+        for entry in trail.step_by(TRAIL_ENTRY as usize) {
+            let [address, old] = store.read(entry);
+            if Value(old).is_unbound() {
+                times.insert(Cell(address), entry);
+            }
+        }
+        Self(times)
+    }
+
+    /// The arcs of `row` that its `fset` allows, in order of creation. A link may lead to one that
+    /// is unbound, so those come too, first.
+    pub fn arcs(&self, machine: &Machine, row: Row) -> Vec<(AttrId, Cell)> {
+        let (store, mut arcs) = (machine.store, Vec::new());
+        store.each_cell(row, |attr, cell| {
+            if !store.closes(store.closed_set(row), attr) {
+                arcs.push((attr, cell));
+            }
+        });
+        arcs.sort_by_key(|(_, cell)| self.0.get(cell));
+        arcs
+    }
+}
+
+/// A live row, and the way to it. The way is kept only if some pattern may climb.
+pub(crate) type Position = (Row, Scope);
+
+pub(crate) struct View<'v, 'g> {
+    machine: &'v mut Machine<'g>,
+    order: Option<ArcOrder>,
+    /// What `arcs` may still list. Tags that share their attributes are far larger than the graph.
+    bytes_left: Option<usize>,
+}
+
+impl<'v, 'g> View<'v, 'g> {
+    pub fn new(machine: &'v mut Machine<'g>) -> Self {
+        Self { bytes_left: Some(machine.settings.output_limits.bytes), machine, order: None }
+    }
+
+    pub fn is_overfull(&self) -> bool {
+        self.bytes_left.is_none()
+    }
+
+    #[inline(always)]
+    fn value(value: Value) -> graph::Value<Self> {
+        match value.node() {
+            Node::Atom(AtomId::NONE) => graph::Value::None,
+            Node::Atom(atom) => graph::Value::Atom(atom),
+            Node::Row(row) => graph::Value::Node(row),
+            Node::Unbound | Node::Object(_) => graph::Value::Unbound,
+        }
+    }
+}
+
+impl Graph for View<'_, '_> {
+    type Node = Row;
+    type Position = Position;
+    type Atom = AtomId;
+
+    fn root(&mut self) -> Option<Position> {
+        let row = self.machine.root_row();
+        row.is_real().then_some((row, self.machine.root))
+    }
+
+    #[inline(always)]
+    fn node(&self, (row, _): Position) -> Row {
+        row
+    }
+
+    #[inline(always)]
+    fn get(&self, node: Row, feature: Feature) -> graph::Value<Self> {
+        let attr = self.machine.names.grammar.features[feature as usize];
+        Self::value(self.machine.store.peek(node, attr))
+    }
+
+    #[inline(always)]
+    fn pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
+        let machine = &mut *self.machine;
+        let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
+        let (store, keeps_ways) = (machine.store, machine.names.may_climb());
+        if !machine.in_time() {
+            return true;
+        }
+        for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
+            match machine.route_row(scope, row, route) {
+                Some(below) if machine.is_blank(below) => {}
+                Some(below) if !keeps_ways => out.push((below, scope)),
+                Some(below) if store.has_room() => {
+                    out.push((below, machine.route_scope(scope, route, below)))
+                }
+                _ => {}
+            }
+        }
+        true
+    }
+
+    fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
+        let machine = &*self.machine;
+        let Some(left) = self.bytes_left.filter(|_| machine.in_time()) else { return Vec::new() };
+        let arcs = self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, node);
+        let named = arcs.into_iter().map(|(attr, cell)| {
+            (
+                machine.names.attribute_name(attr).to_owned(),
+                Self::value(machine.store.follow(cell).1),
+            )
+        });
+        let arcs: Vec<_> =
+            named.filter(|(_, value)| !matches!(value, graph::Value::Unbound)).collect();
+        self.bytes_left = arcs.iter().try_fold(left, |left, arc| {
+            let text =
+                if let graph::Value::Atom(atom) = arc.1 { machine.names.text(atom) } else { "" };
+            left.checked_sub(size_of_val(arc) + arc.0.len() + text.len())
+        });
+        if self.is_overfull() { Vec::new() } else { arcs }
+    }
+
+    #[inline(always)]
+    fn kind(&self, atom: AtomId) -> AtomKind {
+        self.machine.names.kind(atom)
+    }
+
+    #[inline(always)]
+    fn text(&self, atom: AtomId) -> &str {
+        self.machine.names.text(atom)
+    }
+
+    #[inline(always)]
+    fn word(&self, atom: AtomId) -> Option<Word> {
+        self.machine.names.facts(atom).word
+    }
+
+    #[inline]
+    fn is_under(&self, atom: AtomId, word: Word) -> bool {
+        let names = &self.machine.names;
+        let bound = names.grammar.words[word as usize];
+        self.machine.tables.atoms.under(names.canonical(atom), bound, false).is_some()
+    }
+
+    #[inline(always)]
+    fn category(&self, atom: AtomId) -> Option<Word> {
+        self.machine.names.facts(atom).category
+    }
+
+    fn is_not_unified(&self, atom: AtomId) -> bool {
+        self.machine.names.facts(atom).not_unified
+    }
+}

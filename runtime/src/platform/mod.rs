@@ -1,0 +1,10 @@
+//! All that the machines ask of the system: blocks of memory, and the processor's clock.
+
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "portable.rs")]
+mod system;
+
+pub(crate) use system::{Block, processor_time};
+
+/// A multiple of every system's page size.
+pub(crate) const PAGE_BYTES: u32 = 64 << 10;

@@ -1,0 +1,155 @@
+//! Streams inputs through workers: one result an input, in order, flushed when input pauses.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::io::{self, Read, Write};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use super::feed::{Batch, Feed};
+use crate::stream::{Piece, Splitter};
+
+pub struct Source<'s> {
+    pub name: String,
+    pub reader: Box<dyn Read + Send + 's>,
+}
+
+/// What some inputs gave.
+#[derive(Default)]
+pub struct Report {
+    pub output: String,
+    pub errors: String,
+    /// An input had no result, or was malformed.
+    pub has_failure: bool,
+}
+
+#[derive(Debug)]
+pub enum StreamError {
+    Read(String, io::Error),
+    Write(io::Error),
+    Thread(io::Error),
+}
+
+impl fmt::Display for StreamError {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Read(name, error) => write!(out, "cannot read {name}: {error}"),
+            Self::Write(error) => write!(out, "cannot write the output: {error}"),
+            Self::Thread(error) => write!(out, "cannot start a job: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for StreamError {}
+
+pub struct Stream<'s, S> {
+    pub sources: Vec<Source<'s>>,
+    pub splitter: S,
+    pub max_input_bytes: usize,
+    pub jobs: usize,
+    pub output: &'s mut (dyn Write + Send),
+    pub errors: &'s mut (dyn Write + Send),
+}
+
+/// How many batches a job may run ahead of the oldest one unfinished.
+const MAX_WAITING: usize = 64;
+/// A job that has more output than this waits for its turn to write, in the middle of a batch.
+const MAX_HELD_BYTES: usize = 1 << 20;
+
+impl<S: Splitter> Stream<'_, S> {
+    /// Gives each input to a worker, one for each job. True if no input had a failure.
+    pub fn run<W: FnMut(Piece, &mut Report)>(
+        self,
+        new_worker: impl Fn() -> W + Sync,
+    ) -> Result<bool, StreamError> {
+        let Self { sources, splitter, max_input_bytes, jobs, output, errors } = self;
+        let feed = Mutex::new(Feed::new(sources, splitter, max_input_bytes));
+        let (waiting, next, outcome) = (BTreeMap::new(), 0, Ok(true));
+        let drain = Mutex::new(Drain { output, errors, waiting, next, outcome });
+        let drained = Condvar::new();
+        let job = || {
+            let (mut work, mut batch, mut report) =
+                (new_worker(), Batch::default(), Report::default());
+            loop {
+                let filled = lock(&feed).fill(&mut batch);
+                match filled {
+                    Ok(true) => {}
+                    Ok(false) => return,
+                    Err(error) => return lock(&drain).outcome = Err(error),
+                }
+                for piece in batch.pieces() {
+                    work(piece, &mut report);
+                    if report.output.len() + report.errors.len() > MAX_HELD_BYTES {
+                        let is_early =
+                            |drain: &mut Drain| drain.next != batch.index && drain.outcome.is_ok();
+                        let turn = drained.wait_while(lock(&drain), is_early);
+                        let mut drain = turn.unwrap_or_else(PoisonError::into_inner);
+                        drain.write(&mut report);
+                        if drain.outcome.is_err() {
+                            break;
+                        }
+                    }
+                }
+                let mut drain = lock(&drain);
+                drain.deliver(batch.index, &mut report);
+                drained.notify_all();
+                let is_ahead =
+                    |drain: &mut Drain| drain.waiting.len() > MAX_WAITING && drain.outcome.is_ok();
+                if drained.wait_while(drain, is_ahead).is_ok_and(|drain| drain.outcome.is_err()) {
+                    return;
+                }
+            }
+        };
+        std::thread::scope(|scope| {
+            for _ in 1..jobs {
+                if let Err(error) = std::thread::Builder::new().spawn_scoped(scope, job) {
+                    return lock(&drain).outcome = Err(StreamError::Thread(error));
+                }
+            }
+            job();
+        });
+        drain.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Writes the batches' reports in order.
+struct Drain<'s> {
+    output: &'s mut (dyn Write + Send),
+    errors: &'s mut (dyn Write + Send),
+    waiting: BTreeMap<u64, Report>,
+    next: u64,
+    outcome: Result<bool, StreamError>,
+}
+
+impl Drain<'_> {
+    /// Leaves `report` empty.
+    fn deliver(&mut self, index: u64, report: &mut Report) {
+        if index != self.next {
+            self.waiting.insert(index, std::mem::take(report));
+            return;
+        }
+        self.write(report);
+        self.next += 1;
+        while let Some(mut report) = self.waiting.remove(&self.next) {
+            self.write(&mut report);
+            self.next += 1;
+        }
+    }
+
+    fn write(&mut self, report: &mut Report) {
+        if let Ok(all_well) = &mut self.outcome {
+            *all_well &= !std::mem::take(&mut report.has_failure);
+            let written = self.output.write_all(report.output.as_bytes());
+            if let Err(error) = written.and_then(|()| self.output.flush()) {
+                self.outcome = Err(StreamError::Write(error));
+            }
+        }
+        // There is nowhere to report a failure to report.
+        let _ = self.errors.write_all(report.errors.as_bytes());
+        report.output.clear();
+        report.errors.clear();
+    }
+}

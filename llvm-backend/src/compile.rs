@@ -17,19 +17,10 @@ use inkwell::{
 };
 
 use crate::target::{machine, record_features};
-use crate::{Error, Generator, OptLevel, Target};
+use crate::{Emit, Error, Generator, OptLevel, Target};
 
 /// LLVM's passes are written for a main thread's stack, not for Rust's default of 2 MiB.
 const WORKER_STACK_BYTES: usize = 16 << 20;
-
-/// A form in which a whole program can be written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Emit {
-    LlvmIr,
-    LlvmBc,
-    Asm,
-    Obj,
-}
 
 /// One position-independent object file for each part, in order.
 pub fn objects(
@@ -102,6 +93,7 @@ fn map_parts(
 }
 
 /// `(0..count).map(job)`, with each core taking the next job when it is free.
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
 fn in_parallel<T: Send>(
     count: usize,
     job: impl Fn(usize) -> Result<T, Error> + Sync,

@@ -3,6 +3,8 @@
 //! A language implements [`Generator`]. Everything else here is shared by the languages, and
 //! touches no file and no process.
 
+#![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
+
 pub mod ale;
 mod compile;
 pub mod entry;
@@ -14,8 +16,8 @@ pub mod patti;
 mod target;
 mod watched;
 
-pub use compile::{Emit, emit, objects};
-pub use fufcc_midend::target::{Error, OptLevel, Target};
+pub use compile::{emit, objects};
+pub use fufcc_midend::target::{Emit, Error, OptLevel, Target};
 pub use inkwell;
 use inkwell::{context::Context, module::Module};
 pub use jit::Jit;

@@ -109,6 +109,15 @@ impl FromStr for OptLevel {
     }
 }
 
+/// A form in which a whole program can be written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Emit {
+    LlvmIr,
+    LlvmBc,
+    Asm,
+    Obj,
+}
+
 /// Why there is no native code.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(String);

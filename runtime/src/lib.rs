@@ -11,6 +11,7 @@
 
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
+mod accents;
 pub mod ale;
 mod bits;
 pub mod capi;
@@ -25,6 +26,7 @@ pub mod patti;
 mod platform;
 #[cfg(feature = "program")]
 mod program;
+mod sort;
 mod sorted_map;
 pub mod store;
 pub mod stream;

@@ -1,5 +1,7 @@
 //! All that the machines ask of the system: blocks of memory, and the processor's clock.
 
+#[cfg(all(unix, fufcc_archive))]
+mod archive;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "portable.rs")]
 mod system;

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use unicode_normalization::UnicodeNormalization;
 
 use super::number::Number;
 use crate::fuf::linearizer::graph::AtomKind;
@@ -109,7 +108,7 @@ pub fn fold(text: &str) -> Cow<'_, str> {
     match text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         true => text.into(),
         false if text.is_ascii() => text.to_ascii_lowercase().into(),
-        false => text.to_lowercase().nfc().collect::<String>().into(),
+        false => crate::accents::composed(&text.to_lowercase()).into(),
     }
 }
 

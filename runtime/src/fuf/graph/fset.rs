@@ -16,7 +16,7 @@ pub fn closed_set(open: impl IntoIterator<Item = AttrId>, direct_attributes: u32
             false => others.push(attr.0),
         }
     }
-    others.sort_unstable();
+    let mut others = crate::sort::in_order(others);
     others.dedup();
     [&bits[..], &[others.len() as u32], &others].concat()
 }

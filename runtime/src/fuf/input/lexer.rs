@@ -84,8 +84,14 @@ impl<'t> Lexer<'t> {
         &self.text[start..self.at]
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn next(&mut self) -> Read<Token<'t>> {
+        self.next_inline()
+    }
+
+    /// For the few places that read most of the tokens.
+    #[inline(always)]
+    pub fn next_inline(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.at;
         while bytes.get(at) == Some(&b' ') {

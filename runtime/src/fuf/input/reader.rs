@@ -60,7 +60,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     pub fn whole_fd(mut self) -> Read<bool> {
-        match self.lexer.next()? {
+        match self.lexer.next_inline()? {
             Token::End => Ok(false),
             token @ (Token::Open | Token::OpenList) => self.finish(token).map(|()| true),
             token => self.lexer.unexpected(token, "an FD, such as ((cat clause) …)"),
@@ -90,7 +90,7 @@ impl<'r, 'g> Reader<'r, 'g> {
             }
         }
         self.emit(Op::End);
-        match self.lexer.next()? {
+        match self.lexer.next_inline()? {
             Token::End => Ok(()),
             token => self.lexer.unexpected(token, "nothing after the FD"),
         }
@@ -127,7 +127,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     fn pairs(&mut self) -> Read<()> {
         self.plain_pairs()?;
         let Some(&Within::Fd { entered }) = self.input.nesting.last() else { return Ok(()) };
-        match self.lexer.next()? {
+        match self.lexer.next_inline()? {
             Token::Open => self.pair()?,
             Token::Close => self.pop(entered.into()),
             Token::Plain(word) | Token::Word(word) if word.starts_with('%') => {}
@@ -203,7 +203,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     #[inline(always)]
     fn pair(&mut self) -> Read<()> {
-        let name = match self.lexer.next()? {
+        let name = match self.lexer.next_inline()? {
             Token::Plain(name) => name.into(),
             Token::Word(word) => self.attribute_name(word)?,
             Token::OpenPath => return self.pair_with_path(),
@@ -239,7 +239,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     #[inline(always)]
     fn pair_value(&mut self, attr: AttrId, entered: bool) -> Read<()> {
-        let token = self.lexer.next()?;
+        let token = self.lexer.next_inline()?;
         match token {
             Token::Open | Token::OpenList if !self.is_special(attr) => {
                 self.input.nesting.push(Within::Pair { entered });
@@ -258,7 +258,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     /// `(attr === word)`
     fn lexical_item(&mut self, attr: AttrId) -> Read<()> {
-        let token = self.lexer.next()?;
+        let token = self.lexer.next_inline()?;
         let mut atom = self.atom(token, "a word after `===`")?;
         if self.names.kind(atom) != AtomKind::String {
             let mut text = std::mem::take(&mut self.input.text);
@@ -402,7 +402,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     fn list_item(&mut self, depth: u32, has_items: bool) -> Read<()> {
-        let token = self.lexer.next()?;
+        let token = self.lexer.next_inline()?;
         let [car, cdr] = ["car", "cdr"].map(|name| self.names.attribute(name));
         if token == Token::Close {
             self.emit(Op::Atom(if has_items { cdr } else { AttrId::OWN }, AtomId::NONE));

@@ -171,8 +171,7 @@ impl Machine<'_> {
         let closed = self.store.closed_set(row);
         if closed != layout::NOTHING_CLOSED {
             let open = self.open_attributes(closed).map(|attr| self.attribute_text(attr));
-            let mut names: Vec<_> = open.collect();
-            names.sort();
+            let names = crate::sort::in_order(open.collect());
             let _ = write!(out, "(fset ({}))", names.join(" "));
         }
     }

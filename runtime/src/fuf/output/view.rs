@@ -37,7 +37,7 @@ impl ArcOrder {
                 arcs.push((attr, cell));
             }
         });
-        arcs.sort_by_key(|(_, cell)| self.0.get(cell));
+        crate::sort::by_number(&mut arcs, |(_, cell)| self.0.get(cell).map_or(0, |time| time + 1));
         arcs
     }
 }

@@ -13,6 +13,7 @@ use std::{
 };
 
 use blake3::{Hash, Hasher};
+use fufcc_driver::ObjectCache;
 
 use crate::{Scratch, write_output};
 
@@ -51,6 +52,7 @@ impl Key {
     }
 }
 
+/// A directory of entries, of which those used longest ago make room for new ones.
 pub struct Cache {
     root: Option<PathBuf>,
     capacity_bytes: u64,
@@ -68,10 +70,12 @@ impl Cache {
         Self { root, capacity_bytes: DEFAULT_CAPACITY_BYTES }
     }
 
+    /// The cache in `root`, whatever the environment says.
     pub fn at(root: &Path, capacity_bytes: u64) -> Self {
         Self { root: Some(root.into()), capacity_bytes }
     }
 
+    /// What [`put`](Self::put) stored, if it is still there and whole.
     pub fn get(&self, key: &Key) -> Option<Vec<u8>> {
         let path = self.entries()?.join(key.0.to_string());
         let entry = fs::read(&path).ok()?;
@@ -83,6 +87,7 @@ impl Cache {
         })
     }
 
+    /// Stores an entry, if the cache can be written.
     pub fn put(&self, key: &Key, contents: &[u8]) {
         let Some(entries) = self.entries() else { return };
         let entry = [&key.checksum(contents), contents].concat();
@@ -143,5 +148,16 @@ impl Cache {
             }
         }
         Ok(())
+    }
+}
+
+// SAFETY: a key names this build, and an entry's checksum covers its key and its contents.
+unsafe impl ObjectCache for Cache {
+    fn get(&self, key: &[u8]) -> Option<Vec<Vec<u8>>> {
+        self.get_list(&Key::new("objects").with(key))
+    }
+
+    fn put(&self, key: &[u8], entry: &[Vec<u8>]) {
+        self.put_list(&Key::new("objects").with(key), entry);
     }
 }

@@ -1,4 +1,7 @@
-//! The compiler's dealings with files and processes, shared by all source languages.
+//! What the `fufcc` command adds to the driver: its dealings with files and processes. That is the
+//! cache, the linker, the runtime's archives, and output that appears whole or not at all.
+
+#![warn(missing_docs)]
 
 mod cache;
 mod link;
@@ -10,8 +13,8 @@ mod toolchain;
 use std::{fmt, io};
 
 pub use cache::{Cache, Key};
-pub use link::{LinkKind, link};
-pub use output::write_output;
+pub use link::{LinkKind, link, link_as};
+pub use output::{is_stream, write_output};
 pub use runtime::archive as runtime_archive;
 pub use scratch::Scratch;
 pub use toolchain::Runner;
@@ -20,6 +23,7 @@ pub use toolchain::Runner;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(String);
 
+/// The result of any call here.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl fmt::Display for Error {

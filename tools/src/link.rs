@@ -1,12 +1,12 @@
 //! Links a grammar's object files with the runtime, using the target's GNU toolchain.
 
-use std::{fs, path::Path, process::Command};
+use std::{ffi::OsStr, fs, path::Path, process::Command};
 
-use fufcc_llvm_backend::Target;
+use fufcc_driver::Target;
 
 use crate::{
     Context, Result, Scratch,
-    output::{self, DATA_MODE, PROGRAM_MODE},
+    output::{self, Mode},
     runtime,
     toolchain::{self, Tool},
 };
@@ -14,6 +14,7 @@ use crate::{
 const RUNTIME: &str = "runtime.a";
 const PRODUCT: &str = "product";
 
+/// What a link makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinkKind {
     /// A program, whose objects define `main`. It is static unless it is for the host.
@@ -35,6 +36,19 @@ pub fn link(
     exports: &[&str],
     out: &Path,
 ) -> Result<()> {
+    link_as(out.file_name().unwrap_or_default(), kind, objects, target, exports, out)
+}
+
+/// As [`link`], for a shared library that the loader is to know as `soname`, and not by the name
+/// of `out`.
+pub fn link_as(
+    soname: &OsStr,
+    kind: LinkKind,
+    objects: &[Vec<u8>],
+    target: Target,
+    exports: &[&str],
+    out: &Path,
+) -> Result<()> {
     let compiler = toolchain::linker(target)?;
     let objects_named = (0..objects.len()).map(|part| format!("part{part}.o")).collect();
     let job = Job { directory: Scratch::new()?, target, compiler, objects: objects_named };
@@ -43,10 +57,14 @@ pub fn link(
     match kind {
         LinkKind::Exe => job.executable()?,
         LinkKind::StaticLib => job.static_library(exports)?,
-        LinkKind::CDylib => job.shared_library(exports)?,
+        LinkKind::CDylib => job.shared_library(soname, exports)?,
     }
     let product = fs::read(job.directory.path().join(PRODUCT)).context("read the linked file")?;
-    let mode = if kind == LinkKind::StaticLib { DATA_MODE } else { PROGRAM_MODE };
+    let mode = match kind {
+        LinkKind::Exe => Mode::Program,
+        LinkKind::StaticLib => Mode::Data,
+        LinkKind::CDylib => Mode::SharedLibrary,
+    };
     output::write_with_mode(out, &product, mode)
 }
 
@@ -68,13 +86,14 @@ impl Job {
         self.run(command.arg("-static-libgcc"))
     }
 
-    fn shared_library(&self, exports: &[&str]) -> Result<()> {
+    fn shared_library(&self, soname: &OsStr, exports: &[&str]) -> Result<()> {
         let globals: String = exports.iter().map(|name| format!("{name}; ")).collect();
         let heading = if exports.is_empty() { "" } else { "global:" };
         self.write("exports", format!("{{ {heading} {globals}local: *; }};").as_bytes())?;
         self.run(
             self.final_link()
                 .args(["-shared", "-Wl,--version-script=exports,-Bsymbolic,--no-undefined"])
+                .args(["-Wl,-soname".as_ref(), "-Xlinker".as_ref(), soname])
                 .args(exports.iter().map(|name| format!("-Wl,--require-defined={name}"))),
         )
     }

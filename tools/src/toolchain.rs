@@ -2,7 +2,7 @@
 
 use std::{env, os::unix::fs::MetadataExt, path::Path, process::Command};
 
-use fufcc_llvm_backend::Target;
+use fufcc_driver::Target;
 
 use crate::{Error, Result};
 

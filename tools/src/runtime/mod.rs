@@ -10,10 +10,10 @@ use std::{
     sync::Mutex,
 };
 
-use fufcc_llvm_backend::Target;
+use fufcc_driver::{Codegen, Target};
 pub(crate) use package::run_quietly;
 
-use crate::{Cache, Context, Key, Result, Scratch, toolchain::Tool};
+use crate::{Cache, Context, Error, Key, Result, Scratch, toolchain::Tool};
 
 static HOST_ARCHIVE: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
 static SOURCES: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/runtime_sources.rs"));
@@ -23,6 +23,9 @@ const PROFILE: &str = env!("FUFCC_CROSS_PROFILE");
 
 /// The runtime as a static library.
 pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
+    if !Codegen::IS_AVAILABLE {
+        return Err(Error(fufcc_driver::Error::NoLlvm.to_string()));
+    }
     if target.is_host() {
         return Ok(HOST_ARCHIVE.into());
     }

@@ -37,13 +37,8 @@ impl Build<'_> {
         run_quietly(
             (self.cargo)()
                 .args(["rustc", "--quiet", "--package=fufcc-runtime", "--lib"])
-                .args([
-                    "--crate-type=staticlib",
-                    "--target",
-                    self.triple,
-                    "--profile",
-                    self.profile,
-                ])
+                .args(["--target", self.triple, "--profile", self.profile])
+                .args(["--crate-type=staticlib", "--", "--cfg=fufcc_archive"])
                 .current_dir(&sources)
                 .env("CARGO_TARGET_DIR", &target)
                 .env("CARGO_BUILD_BUILD_DIR", &target)

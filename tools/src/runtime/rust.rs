@@ -5,7 +5,7 @@ use std::{
     process::Command,
 };
 
-use fufcc_llvm_backend::Target;
+use fufcc_driver::Target;
 
 use crate::{Error, Result};
 

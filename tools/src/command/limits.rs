@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use fufcc_frontend::fuf::Limits;
+use fufcc_driver::Limits;
 
 #[derive(Args, Clone, Debug)]
 pub struct SourceLimits {

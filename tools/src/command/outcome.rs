@@ -1,10 +1,13 @@
 //! How a command ends, and how it writes.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+
+use fufcc_driver::{Diagnostics, Error};
 
 /// Wrong usage, or a grammar that did not compile.
 pub enum Failure {
     Message(String),
+    Diagnostics(Diagnostics),
     /// The diagnostics have been printed.
     Reported,
     /// Nobody is reading the output any more, which is no fault.
@@ -13,8 +16,23 @@ pub enum Failure {
 
 pub type Outcome<T> = Result<T, Failure>;
 
-impl<E: std::error::Error> From<E> for Failure {
-    fn from(error: E) -> Self {
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Diagnostics(found) => Self::Diagnostics(found),
+            error => Self::Message(error.to_string()),
+        }
+    }
+}
+
+impl From<fufcc::Error> for Failure {
+    fn from(error: fufcc::Error) -> Self {
+        Self::Message(error.to_string())
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
         Self::Message(error.to_string())
     }
 }
@@ -24,6 +42,7 @@ impl Failure {
     pub fn report(self) -> u8 {
         match self {
             Self::Message(message) => complain(&format!("error: {message}\n")),
+            Self::Diagnostics(found) => show(&found),
             Self::Reported => {}
             Self::ClosedPipe => return 0,
         }
@@ -42,4 +61,12 @@ pub fn print(bytes: impl AsRef<[u8]>) -> Outcome<()> {
 /// Writes to standard error. There is nowhere to report that this failed.
 pub fn complain(text: &str) {
     let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn show(diagnostics: &Diagnostics) {
+    complain(&diagnostics.render(uses_colour()));
+}
+
+pub fn uses_colour() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none()
 }

@@ -2,13 +2,12 @@
 
 use std::path::PathBuf;
 
+use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use fufcc_llvm_backend::{OptLevel, Target};
-use fufcc_midend::passes::{Pass, Passes};
+use fufcc_driver::{Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Target, warning_names};
 
 use crate::help;
 use crate::limits::SourceLimits;
-use crate::warnings::Warnings;
 
 /// Compiles unification grammars to native code.
 #[derive(Parser)]
@@ -84,21 +83,40 @@ pub struct Sources {
 
     /// Call this Lisp function once the files are loaded; may be repeated
     #[arg(long = "call", value_name = "NAME")]
-    pub calls: Vec<String>,
+    calls: Vec<String>,
 
     /// Keep only the parses that satisfy this description (ALE)
     #[arg(long, value_name = "DESCRIPTION")]
-    pub root: Option<String>,
+    root: Option<String>,
 
     /// Print this description's most general satisfiers, and parse nothing (ALE)
     #[arg(long, value_name = "DESCRIPTION", conflicts_with = "root")]
-    pub query: Option<String>,
+    query: Option<String>,
 
-    #[command(flatten)]
-    pub warnings: Warnings,
+    /// Say nothing of these warnings, or of `all`
+    #[arg(long, value_name = "WARNING,...", value_delimiter = ',', hide_possible_values = true,
+          value_parser = PossibleValuesParser::new(warning_names()))]
+    allow: Vec<String>,
+
+    /// Make errors of these warnings, or of `all`
+    #[arg(long, value_name = "WARNING,...", value_delimiter = ',', hide_possible_values = true,
+          value_parser = PossibleValuesParser::new(warning_names()))]
+    deny: Vec<String>,
 
     #[command(flatten)]
     pub limits: SourceLimits,
+}
+
+impl Sources {
+    pub fn compiler(&self) -> Compiler<'static> {
+        Compiler::new()
+            .call(&self.calls)
+            .root(self.root.clone())
+            .query(self.query.clone())
+            .allow(&self.allow)
+            .deny(&self.deny)
+            .limits(self.limits.get())
+    }
 }
 
 #[derive(Args, Debug)]
@@ -131,7 +149,7 @@ pub struct Build {
     #[command(flatten)]
     pub compilation: Compilation,
 
-    /// Where to write [default: standard output for text, else named after the first file]
+    /// Where to write; `-` is standard output [default: standard output for text, else named after the first file]
     #[arg(short, value_name = "OUT")]
     pub output: Option<PathBuf>,
 
@@ -144,8 +162,8 @@ pub struct Build {
     pub draw: Option<String>,
 
     /// A library exports NAME_grammar, and its header is NAME.h [default: from the output's name]
-    #[arg(long, value_name = "NAME", value_parser = crate::library::parse_name)]
-    pub name: Option<String>,
+    #[arg(long, value_name = "NAME")]
+    pub name: Option<LibraryName>,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
@@ -169,7 +187,7 @@ pub struct Run<R: Args> {
     pub compilation: Compilation,
 
     /// The interpreter starts at once; native code runs faster
-    #[arg(long, value_enum, default_value = "native")]
+    #[arg(long, value_enum, default_value = if Codegen::IS_AVAILABLE { "native" } else { "interpreter" })]
     pub engine: Engine,
 
     #[command(flatten)]
@@ -189,16 +207,4 @@ pub struct Test<R: Args, T: Args> {
 
     #[command(flatten)]
     pub run: Run<R>,
-}
-
-impl<R: Args, T: Args> Command<R, T> {
-    pub fn sources(&self) -> Option<&Sources> {
-        match self {
-            Self::Build(Build { compilation, .. })
-            | Self::Run(Run { compilation, .. })
-            | Self::Test(Test { run: Run { compilation, .. }, .. }) => Some(&compilation.sources),
-            Self::Check(check) => Some(&check.sources),
-            Self::Runtime(_) | Self::Completions { .. } => None,
-        }
-    }
 }

@@ -1,0 +1,66 @@
+//! The `fufcc` command: a client of the driver, which reads the command line and prints.
+
+mod arguments;
+mod build;
+mod codegen;
+mod help;
+mod journal;
+mod language_options;
+mod limits;
+mod outcome;
+mod paths;
+mod run;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use arguments::{Check, Command, CommandLine};
+use clap::Parser;
+use fufcc::{runtime_archive, write_output};
+use fufcc_driver::{Language, ale, patti};
+use language_options::{FufOptions, FufTestOptions, LanguageOptions, NoTestOptions, TestOptions};
+use outcome::{Failure, Outcome, print, show};
+
+fn main() -> ExitCode {
+    let outcome = match language(&std::env::args_os().collect::<Vec<_>>()) {
+        Language::Patti => execute::<patti::RunOptions, NoTestOptions>(),
+        Language::Ale => execute::<ale::RunOptions, NoTestOptions>(),
+        _ => execute::<FufOptions, FufTestOptions>(),
+    };
+    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+}
+
+/// The options depend on the language, so this must be known before they are parsed.
+fn language(words: &[OsString]) -> Language {
+    let is_option = |word: &OsString| word.as_encoded_bytes().starts_with(b"-");
+    let takes_file = |word: &OsString| word == "-i" || word == "--input" || word == "-o";
+    let operands = words.windows(2).filter(|two| !takes_file(&two[0]) && !is_option(&two[1]));
+    let mut languages = operands.map(|two| Language::of(two[1].as_ref()));
+    languages.find(|&language| language != Language::Fuf).unwrap_or(Language::Fuf)
+}
+
+/// Returns the exit status.
+fn execute<R: LanguageOptions, T: TestOptions>() -> Outcome<u8> {
+    match CommandLine::<R, T>::parse().into_command() {
+        Command::Build(arguments) => build::build(&arguments)?,
+        Command::Run(arguments) => return run::run(&arguments.into()),
+        Command::Test(arguments) => {
+            return run::test(&arguments.run.into(), &arguments.options.selection());
+        }
+        Command::Check(arguments) => check(&arguments)?,
+        Command::Completions { shell } => print(CommandLine::<R, T>::completions(shell))?,
+        Command::Runtime(arguments) => {
+            write_output(&arguments.output, &runtime_archive(arguments.target)?)?;
+        }
+    }
+    Ok(0)
+}
+
+fn check(Check { sources, json }: &Check) -> Outcome<()> {
+    let found = sources.compiler().check(&sources.files)?;
+    match json {
+        true => print(found.to_json_lines())?,
+        false => show(&found),
+    }
+    if found.has_errors() { Err(Failure::Reported) } else { Ok(()) }
+}

@@ -1,0 +1,168 @@
+//! `fufcc run` and `fufcc test`: in this process, or as a program under an emulator.
+
+use std::io;
+use std::process::{Command, ExitStatus, Stdio};
+
+use fufcc::{Runner, Scratch};
+use fufcc_driver::fuf::{self, Debugger};
+use fufcc_driver::{
+    Codegen, Error, Grammar, Module, Program, RunOptions, Streams, Transcript, with_standard_tests,
+};
+use fufcc_runtime::batch;
+
+use crate::arguments::{Compilation, Engine, Run};
+use crate::build::{executable, load};
+use crate::codegen::with_codegen;
+use crate::journal;
+use crate::language_options::{Debugging, FufTestOptions, LanguageOptions};
+use crate::outcome::{Failure, Outcome, complain, print, uses_colour};
+
+/// What to run, and how, in any language.
+pub struct Request {
+    compilation: Compilation,
+    engine: Engine,
+    options: RunOptions,
+    debugging: Debugging,
+}
+
+impl<R: LanguageOptions> From<Run<R>> for Request {
+    fn from(Run { compilation, engine, options }: Run<R>) -> Self {
+        let (options, debugging) = options.split();
+        Self { compilation, engine, options, debugging }
+    }
+}
+
+pub fn run(request: &Request) -> Outcome<u8> {
+    let Request { compilation, engine, options, debugging } = request;
+    let program = || load(&compilation.sources, &compilation.sources.files);
+    if debugging.is_on() {
+        let (debugger, own) = request.debugger(&program()?)?;
+        let watch = debugging.watch().colour(uses_colour());
+        return with_files(options, |streams| debugger.run(own, watch, streams));
+    }
+    let runnable = match *engine == Engine::Native && compilation.target.is_host() {
+        true => Runnable::Here(journal::native_grammar(compilation)?),
+        false => request.runnable(&program()?.compile(compilation.passes())?)?,
+    };
+    match runnable {
+        Runnable::Here(grammar) => with_files(options, |streams| grammar.run(options, streams)),
+        Runnable::Emulated(program) => exit_status(program.command(options).status()?),
+    }
+}
+
+pub fn test(request: &Request, selection: &FufTestOptions) -> Outcome<u8> {
+    let Request { compilation, options, debugging, .. } = request;
+    let program = load(&compilation.sources, &with_standard_tests(&compilation.sources.files))?;
+    let suite =
+        || Outcome::Ok(program.suite()?.only(&selection.only)?.match_case(selection.match_case));
+    let report = if selection.coverage || debugging.is_on() {
+        let (debugger, own) = request.debugger(&program)?;
+        debugger.test(&suite()?, own, debugging.watch().coverage(selection.coverage))?
+    } else {
+        let (module, suite) = (program.compile(compilation.passes())?, suite()?);
+        match request.runnable(&module)? {
+            Runnable::Here(grammar) => suite.run(&grammar, options)?,
+            Runnable::Emulated(program) => {
+                suite.run_with(options, |options, input| program.run_text(options, input))?
+            }
+        }
+    };
+    complain(&report.messages);
+    print(report.to_string())?;
+    Ok(report.failures().next().is_some().into())
+}
+
+/// Runs `work` on the input files and standard streams, as a compiled program does.
+fn with_files(
+    options: &RunOptions,
+    work: impl FnOnce(Streams) -> Result<bool, Error>,
+) -> Outcome<u8> {
+    let mut refusal = None;
+    let status = batch::run(options.inputs(), |streams| match work(streams) {
+        Ok(all_well) => Ok(all_well),
+        Err(Error::Stream(error)) => Err(error),
+        Err(error) => {
+            refusal = Some(error);
+            Ok(false)
+        }
+    });
+    refusal.map_or(Ok(status), |error| Err(error.into()))
+}
+
+enum Runnable {
+    Here(Grammar),
+    Emulated(Emulated),
+}
+
+impl Request {
+    fn runnable(&self, module: &Module) -> Outcome<Runnable> {
+        let compilation = &self.compilation;
+        Ok(match (self.engine, compilation.target.is_host()) {
+            (Engine::Interpreter, true) => Runnable::Here(module.interpret()),
+            _ if !Codegen::IS_AVAILABLE => return Err(Error::NoLlvm.into()),
+            (Engine::Interpreter, false) => {
+                let message = "the interpreter runs only on the host: leave out --target";
+                return Err(Failure::Message(message.to_owned()));
+            }
+            (Engine::Native, true) => {
+                Runnable::Here(with_codegen(compilation, |codegen| module.load_native(codegen))?)
+            }
+            (Engine::Native, false) => Runnable::Emulated(Emulated::new(module, compilation)?),
+        })
+    }
+
+    fn debugger(&self, program: &Program) -> Outcome<(Debugger, &fuf::RunOptions)> {
+        match &self.options {
+            RunOptions::Fuf(options) if self.compilation.target.is_host() => {
+                Ok((program.debugger()?, options))
+            }
+            _ => Err(Failure::Message(
+                "the debugging options use the interpreter, which runs only on the host: leave out \
+                 --target, as results are the same on every target"
+                    .to_owned(),
+            )),
+        }
+    }
+}
+
+/// A program for another target, in a folder of its own.
+struct Emulated {
+    runner: Runner,
+    folder: Scratch,
+}
+
+const PROGRAM: &str = "program";
+
+impl Emulated {
+    fn new(module: &Module, compilation: &Compilation) -> Outcome<Self> {
+        let (runner, folder) = (Runner::new(compilation.target)?, Scratch::new()?);
+        executable(module, compilation, &folder.path().join(PROGRAM))?;
+        Ok(Self { runner, folder })
+    }
+
+    fn command(&self, options: &RunOptions) -> Command {
+        let mut command = self.runner.command(&self.folder.path().join(PROGRAM));
+        command.args(options.to_arguments());
+        command
+    }
+
+    fn run_text(&self, options: &RunOptions, input: &str) -> Outcome<Transcript> {
+        let mut command = self.command(options);
+        let mut child =
+            command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let mut pipe = child.stdin.take().expect("its input is a pipe");
+        let ended = std::thread::scope(|scope| {
+            scope.spawn(move || io::copy(&mut input.as_bytes(), &mut pipe));
+            child.wait_with_output()
+        })?;
+        exit_status(ended.status)?;
+        let [output, errors] =
+            [ended.stdout, ended.stderr].map(|it| String::from_utf8_lossy(&it).into_owned());
+        Ok(Transcript { output, errors })
+    }
+}
+
+fn exit_status(status: ExitStatus) -> Outcome<u8> {
+    let ended = || Failure::Message(format!("the program was ended by {status}"));
+    status.code().map(|code| code as u8).ok_or_else(ended)
+}

@@ -9,36 +9,65 @@ use crate::fuf::search::machine::Machine;
 const TIMES: [&str; 7] = [":et", ":st", ":rt0", ":rt1", ":rt2", ":rt3", ":rt4"];
 type Table = [u32; TIMES.len()];
 
-/// Each relation, by its code, with the one directly above it.
-const RELATIONS: [(&str, u32); 12] = [
-    ("", 0),
-    (":none", 0),
-    (":given", 0),
-    (":any", 0),
-    (":precedes", ANY),
-    (":overlaps", PRECEDES),
-    (":meets", PRECEDES),
-    (":before", PRECEDES),
-    (":includes", ANY),
-    (":during", INCLUDES),
-    (":in", INCLUDES),
-    (":equals", INCLUDES),
+struct Relation {
+    name: &'static str,
+    /// The code of the relation directly above it.
+    parent: u32,
+    /// Whether stating it of two times also states it of them in the other order.
+    is_mutual: bool,
+}
+
+/// Each relation, by its code.
+const RELATIONS: [Relation; 12] = [
+    Relation { name: "", parent: UNRELATED, is_mutual: false },
+    Relation { name: ":none", parent: UNRELATED, is_mutual: false },
+    Relation { name: ":given", parent: UNRELATED, is_mutual: false },
+    Relation { name: ":any", parent: UNRELATED, is_mutual: false },
+    Relation { name: ":precedes", parent: ANY, is_mutual: false },
+    Relation { name: ":overlaps", parent: PRECEDES, is_mutual: false },
+    Relation { name: ":meets", parent: PRECEDES, is_mutual: false },
+    Relation { name: ":before", parent: PRECEDES, is_mutual: false },
+    Relation { name: ":includes", parent: ANY, is_mutual: true },
+    Relation { name: ":during", parent: INCLUDES, is_mutual: false },
+    Relation { name: ":in", parent: INCLUDES, is_mutual: false },
+    Relation { name: ":equals", parent: INCLUDES, is_mutual: true },
 ];
+const UNRELATED: u32 = 0;
 const GIVEN: u32 = 2;
 const ANY: u32 = 3;
 const PRECEDES: u32 = 4;
 const INCLUDES: u32 = 8;
-const EQUALS: u32 = 11;
+
+fn is_mutual(relation: u32) -> bool {
+    RELATIONS[relation as usize].is_mutual
+}
+
+const fn is_below(lower: u32, upper: u32) -> bool {
+    let parent = RELATIONS[lower as usize].parent;
+    parent == upper || RELATIONS[parent as usize].parent == upper
+}
+
+/// What stating a relation makes of the known one, by their codes in that order. It is `UNRELATED`
+/// where the two conflict.
+static MEETS: [[u8; RELATIONS.len()]; RELATIONS.len()] = {
+    let mut meets = [[0; RELATIONS.len()]; RELATIONS.len()];
+    let mut cell = 0;
+    while cell < RELATIONS.len() * RELATIONS.len() {
+        let (new, old) = ((cell / RELATIONS.len()) as u32, (cell % RELATIONS.len()) as u32);
+        meets[new as usize][old as usize] = match (old, new) {
+            (UNRELATED | ANY, GIVEN) | (GIVEN, ANY) => UNRELATED,
+            (UNRELATED | GIVEN, _) => new,
+            _ if new == GIVEN || new == old || is_below(old, new) => old,
+            _ if is_below(new, old) => new,
+            _ => UNRELATED,
+        } as u8;
+        cell += 1;
+    }
+    meets
+};
 
 fn meet(old: u32, new: u32) -> Option<u32> {
-    let parent = |relation: u32| RELATIONS[relation as usize].1;
-    let is_below = |lower, upper| parent(lower) == upper || parent(parent(lower)) == upper;
-    match (old, new) {
-        (0 | ANY, GIVEN) | (GIVEN, ANY) => None,
-        (0 | GIVEN, _) => Some(new),
-        _ if new == GIVEN || new == old || is_below(old, new) => Some(old),
-        _ => is_below(new, old).then_some(new),
-    }
+    Some(MEETS[new as usize][old as usize].into()).filter(|&meet| meet != UNRELATED)
 }
 
 fn get(table: &Table, from: usize, to: usize) -> u32 {
@@ -58,56 +87,77 @@ fn relations(table: Table) -> impl Iterator<Item = (usize, u32, usize)> {
     })
 }
 
+/// Adds one relation to the table, or gives `None` if the table rules it out.
+///
+/// A mutual relation is in the table in both directions or in neither.
 #[inline]
 fn relate(table: &mut Table, from: usize, relation: u32, to: usize) -> Option<()> {
-    let old = get(table, from, to);
-    let result = meet(old, relation)?;
-    let holds_both_ways = |relation| matches!(relation, INCLUDES | EQUALS);
-    // Once one way has been narrowed to `:during` or `:in`, the other way no longer holds.
-    let reverse = get(table, to, from);
-    if result == INCLUDES && RELATIONS[reverse as usize].1 == INCLUDES && reverse != EQUALS {
+    let known = get(table, from, to);
+    let forward = meet(known, relation)?;
+    if is_mutual(relation) {
+        if meet(get(table, to, from), relation)? != forward {
+            // One direction has something narrower, which says all that this does.
+            return Some(());
+        }
+        put(table, to, from, forward);
+    } else if forward == known {
         return Some(());
+    } else if is_mutual(known) {
+        // Narrowed to a one-way relation, it no longer holds the other way.
+        put(table, to, from, UNRELATED);
     }
-    if holds_both_ways(old) && !holds_both_ways(result) {
-        put(table, to, from, 0);
-    }
-    put(table, from, to, result);
+    // Last, since a time's relation to itself has one place for both directions.
+    put(table, from, to, forward);
     Some(())
+}
+
+/// The parentheses of `text`, and the words between them.
+fn tokens(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        text = text.trim_start();
+        let word = text.find(|next: char| matches!(next, '(' | ')') || next.is_whitespace());
+        let (token, rest) = text.split_at_checked(word.unwrap_or(text.len()).max(1))?;
+        text = rest;
+        Some(token)
+    })
+}
+
+fn time_named(name: &str) -> Result<usize, String> {
+    let time = TIMES.iter().position(|time| time.eq_ignore_ascii_case(name));
+    time.ok_or_else(|| format!("`{name}` is not a time; the times are {}", TIMES.join(" ")))
+}
+
+fn relation_named(name: &str) -> Result<u32, String> {
+    let code = RELATIONS.iter().position(|relation| relation.name.eq_ignore_ascii_case(name));
+    code.map(|code| code as u32).ok_or_else(|| format!("`{name}` is not a relation between times"))
 }
 
 /// The record of a `tpattern` written as `((:rt0 :precedes :st) …)`, or `None` if it contradicts
 /// itself.
 pub fn parse(text: &str) -> Result<Option<Vec<u32>>, String> {
-    let spaced = text.replace('(', " ( ").replace(')', " ) ");
-    let tokens: Vec<_> = spaced.split_whitespace().collect();
-    let shape = || "a tpattern is a list of relations, such as ((:rt0 :precedes :st))".to_owned();
-    let triples = match tokens[..] {
-        ["nil"] => &[],
-        ["(", ref triples @ .., ")"] => triples,
-        _ => return Err(shape()),
+    const EXPECTED: &str = "a tpattern is a list of relations, such as ((:rt0 :precedes :st))";
+    let list = match text.trim() {
+        "nil" => "",
+        text => text.strip_prefix('(').and_then(|text| text.strip_suffix(')')).ok_or(EXPECTED)?,
     };
-    let time = |name: &str| {
-        let known = TIMES.iter().position(|time| time.eq_ignore_ascii_case(name));
-        known.ok_or_else(|| format!("`{name}` is not a time; the times are {}", TIMES.join(" ")))
-    };
-    let mut table = Some(Table::default());
-    for triple in triples.chunks(5) {
-        let ["(", from, name, to, ")"] = *triple else { return Err(shape()) };
-        let code = RELATIONS.iter().position(|(known, _)| known.eq_ignore_ascii_case(name));
-        let code = code.ok_or_else(|| format!("`{name}` is not a relation between times"))? as u32;
-        let (from, to) = (time(from)?, time(to)?);
-        table = table.and_then(|mut table| {
-            match code {
-                GIVEN if get(&table, from, to) == 0 => put(&mut table, from, to, GIVEN),
-                _ => relate(&mut table, from, code, to)?,
-            }
-            if matches!(code, INCLUDES | EQUALS) {
-                relate(&mut table, to, code, from)?;
-            }
-            Some(table)
-        });
+    let (mut table, mut is_consistent) = (Table::default(), true);
+    let mut tokens = tokens(list);
+    while let Some(first) = tokens.next() {
+        let ("(", [Some(from), Some(relation), Some(to), Some(")")]) =
+            (first, std::array::from_fn(|_| tokens.next()))
+        else {
+            return Err(EXPECTED.into());
+        };
+        let (relation, from, to) = (relation_named(relation)?, time_named(from)?, time_named(to)?);
+        if relation == GIVEN && get(&table, from, to) == UNRELATED {
+            // The test is kept for the value that this one is unified with.
+            put(&mut table, from, to, GIVEN);
+        } else {
+            // Reading goes on, so that a contradiction does not hide a mistake after it.
+            is_consistent &= relate(&mut table, from, relation, to).is_some();
+        }
     }
-    Ok(table.map(|table| [&[object::TPATTERN][..], &table].concat()))
+    Ok(is_consistent.then(|| [&[object::TPATTERN], &table[..]].concat()))
 }
 
 impl Machine<'_> {
@@ -124,8 +174,124 @@ impl Machine<'_> {
 
     pub(crate) fn tpattern_text(&self, record: u32) -> String {
         let relations = relations(self.store.read(record + WORD)).map(|(from, relation, to)| {
-            format!("({} {} {})", TIMES[from], RELATIONS[relation as usize].0, TIMES[to])
+            format!("({} {} {})", TIMES[from], RELATIONS[relation as usize].name, TIMES[to])
         });
         format!("({})", relations.collect::<Vec<_>>().join(" "))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A letter for each relation, by its code.
+    const LETTERS: &str = "-ngapombIdiE";
+
+    fn code(letter: char) -> u32 {
+        LETTERS.find(letter).unwrap() as u32
+    }
+
+    fn pair(letters: &str) -> [u32; 2] {
+        [0, 1].map(|index| code(letters.as_bytes()[index].into()))
+    }
+
+    /// Two times' relations to each other, then what becomes of them when each relation is stated
+    /// of the first and the second. `..` is a failure.
+    const OUTCOMES: &str = "
+        __  n  g  a  p  o  m  b  I  d  i  E
+        --  n- .. a- p- o- m- b- II d- i- EE
+        n-  n- n- .. .. .. .. .. .. .. .. ..
+        g-  n- g- .. p- o- m- b- II d- i- EE
+        a-  .. .. a- p- o- m- b- II d- i- EE
+        p-  .. p- p- p- o- m- b- .. .. .. ..
+        o-  .. o- o- o- o- .. .. .. .. .. ..
+        m-  .. m- m- m- .. m- .. .. .. .. ..
+        b-  .. b- b- b- .. .. b- .. .. .. ..
+        II  .. II II .. .. .. .. II d- i- EE
+        d-  .. d- d- .. .. .. .. d- d- .. ..
+        i-  .. i- i- .. .. .. .. i- .. i- ..
+        EE  .. EE EE .. .. .. .. EE .. .. EE
+        -n  nn .. an pn on mn bn .. dn in ..
+        -g  ng .. ag pg og mg bg II dg ig EE
+        -a  na .. aa pa oa ma ba II da ia EE
+        -p  np .. ap pp op mp bp .. dp ip ..
+        -d  nd .. ad pd od md bd -d dd id ..
+        ai  .. .. ai pi oi mi bi ai di ii ..
+        dp  .. dp dp .. .. .. .. .. dp .. ..
+        di  .. di di .. .. .. .. di di .. ..";
+
+    /// Each cell of `OUTCOMES`: the pair before, the relation stated, and the pair after.
+    fn outcomes() -> impl Iterator<Item = ([u32; 2], u32, Option<[u32; 2]>)> {
+        let mut rows = OUTCOMES.trim().lines().map(str::split_whitespace);
+        let stated = rows.next().unwrap().skip(1).map(|letter| code(letter.parse().unwrap()));
+        rows.flat_map(move |mut row| {
+            let before = pair(row.next().unwrap());
+            let cells = stated.clone().zip(row);
+            cells.map(move |(stated, after)| (before, stated, (after != "..").then(|| pair(after))))
+        })
+    }
+
+    fn table_of(from: usize, to: usize, [forward, backward]: [u32; 2]) -> Table {
+        let mut table = Table::default();
+        put(&mut table, to, from, backward);
+        put(&mut table, from, to, forward);
+        table
+    }
+
+    #[test]
+    fn stating_a_relation_changes_only_its_pair_of_times() {
+        for (before, stated, after) in outcomes() {
+            for (from, to) in (0..TIMES.len()).flat_map(|a| (0..TIMES.len()).map(move |b| (a, b))) {
+                // A time has one relation to itself, so only the rows without a second one apply.
+                if from == to && before[1] != UNRELATED && !is_mutual(before[1]) {
+                    continue;
+                }
+                let mut table = table_of(from, to, before);
+                let result = relate(&mut table, from, stated, to).map(|()| table);
+                let expected = after.map(|after| table_of(from, to, after));
+                assert_eq!(result, expected, "{before:?} and {stated}, from {from} to {to}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_text_states_its_relations_in_order() {
+        for (text, letters) in [
+            ("nil", Some("--")),
+            ("( )", Some("--")),
+            ("((:et :precedes :st)(:ET :Meets\n:st) )", Some("m-")),
+            ("((:et :includes :st) (:st :in :et))", Some("-i")),
+            ("((:et :given :st))", Some("g-")),
+            ("((:et :given :st) (:st :equals :et))", Some("EE")),
+            ("((:et :before :st) (:et :given :st))", Some("b-")),
+            ("((:et :any :st) (:et :given :st))", None),
+            ("((:et :in :st) (:et :before :st) (:et :in :st))", None),
+        ] {
+            let expected =
+                letters.map(|it| [&[object::TPATTERN], &table_of(0, 1, pair(it))[..]].concat());
+            assert_eq!(parse(text), Ok(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_first_mistake_in_a_text_is_reported() {
+        let shape = "a tpattern is a list of relations, such as ((:rt0 :precedes :st))";
+        let relation = "`:After` is not a relation between times";
+        let time = "`:x` is not a time; the times are :et :st :rt0 :rt1 :rt2 :rt3 :rt4";
+        for (text, message) in [
+            ("", shape),
+            ("none", shape),
+            ("(())", shape),
+            ("(:et :in :st)", shape),
+            ("((:et :in))", shape),
+            ("((:x :After :st :rt0))", shape),
+            ("((:x :in :st)) y", shape),
+            ("((:x :After :y))", relation),
+            ("((:x :in :y))", time),
+            ("((:et :in :x) (:et))", time),
+            ("((:et :in :st) (:et :before :st) (:x :in :st))", time),
+        ] {
+            assert_eq!(parse(text), Err(message.to_owned()), "{text}");
+        }
     }
 }

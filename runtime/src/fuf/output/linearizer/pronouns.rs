@@ -35,6 +35,29 @@ pub fn built_in(word: &str, property: Property) -> Option<&'static str> {
     }
 }
 
+/// A value that changes a personal pronoun, and the lexicon property that holds the changed form:
+/// first in the `fuf` morphology, then in `modern`. Any value that is not listed changes nothing.
+type Marking = (Word, [Option<Property>; 2]);
+
+const PERSONS: &[Marking] =
+    &[(Word::First, [Some(Property::First); 2]), (Word::Second, [Some(Property::Second); 2])];
+const NUMBERS: &[Marking] = &[
+    (Word::Plural, [Some(Property::Plural); 2]),
+    (Word::Dual, [Some(Property::Dual), Some(Property::Plural)]),
+    (Word::NotOne, [Some(Property::NotOne), Some(Property::Plural)]),
+];
+/// Of animate things only: all others are neuter.
+const GENDERS: &[Marking] = &[
+    (Word::Feminine, [Some(Property::Feminine); 2]),
+    (Word::Neuter, [None, Some(Property::Neuter)]),
+    (Word::Neutral, [Some(Property::Neutral), Some(Property::Neuter)]),
+];
+const CASES: &[Marking] = &[
+    (Word::Objective, [Some(Property::Objective); 2]),
+    (Word::Possessive, [Some(Property::Possessive); 2]),
+    (Word::Reflexive, [Some(Property::Reflexive); 2]),
+];
+
 impl<'a, G: Graph> Leaf<'a, G> {
     /// The pronoun that replaces a constituent whose `binding` is under `pro`.
     pub fn bound_pronoun(&mut self) {
@@ -108,33 +131,22 @@ impl<'a, G: Graph> Leaf<'a, G> {
 
     /// Starts from "he", and follows the lexicon by person, number, gender and case.
     fn personal(&self, case: Option<Word>) -> &'a str {
-        let person = match self.features.word(Feature::Person) {
-            Some(Word::First) => Some(Property::First),
-            Some(Word::Second) => Some(Property::Second),
-            _ => None,
+        let marked = |markings: &[Marking], value: Option<Word>| {
+            let (_, properties) = markings.iter().find(|(word, _)| Some(*word) == value)?;
+            properties[usize::from(self.is_modern())]
         };
-        let number = self.plural_number().map(|number| match number {
-            Word::Dual if !self.is_modern() => Property::Dual,
-            Word::NotOne if !self.is_modern() => Property::NotOne,
-            _ => Property::Plural,
-        });
-        let gender = match self.features.word(Feature::Gender) {
-            _ if !self.is_animate() => Some(Property::Neuter),
-            Some(Word::Feminine) => Some(Property::Feminine),
-            Some(Word::Neuter | Word::Neutral) if self.is_modern() => Some(Property::Neuter),
-            Some(Word::Neutral) => Some(Property::Neutral),
-            _ => None,
+        let person = marked(PERSONS, self.features.word(Feature::Person));
+        let number = marked(NUMBERS, self.plural_number());
+        let gender = match self.is_animate() {
+            true => marked(GENDERS, self.features.word(Feature::Gender)),
+            false => Some(Property::Neuter),
         };
-        let case = match case {
-            Some(Word::Objective) => Some(Property::Objective),
-            Some(Word::Possessive) => Some(Property::Possessive),
-            Some(Word::Reflexive) => Some(Property::Reflexive),
-            _ => None,
+        // A word that lacks a form, as "I" lacks a feminine, stays as it is.
+        let step = |word: &'a str, property: Option<Property>| {
+            property.and_then(|property| look_up(self.lexicon, word, property)).unwrap_or(word)
         };
-        let steps = [person, number, gender, case].into_iter().flatten();
-        match steps.fold("he", |word, step| look_up(self.lexicon, word, step).unwrap_or(word)) {
-            "yourself" if self.is_modern() && number.is_some() => "yourselves",
-            word => word,
-        }
+        let word = [person, number, gender, marked(CASES, case)].into_iter().fold("he", step);
+        // "You" is its own plural, so the lexicon cannot tell its two reflexives apart.
+        if self.is_modern() && number.is_some() && word == "yourself" { "yourselves" } else { word }
     }
 }

@@ -1,5 +1,6 @@
 mod mock;
 mod modern;
+mod pronouns;
 mod sentences;
 mod words;
 

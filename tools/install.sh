@@ -74,7 +74,11 @@ install_linters() {
     fi
 }
 
-# A linker, an emulator and a Rust for each target that the tests run.
+has_rust_target() {
+    [[ -d $(rustc --print=sysroot)/lib/rustlib/$1 ]]
+}
+
+# A linker, an emulator and a Rust for each target that the tests run, and a Rust for WebAssembly.
 install_cross_tools() {
     local entry processor triple packages=(qemu-user) triples=()
     for entry in powerpc:powerpc aarch64:arm64 powerpc64le:ppc64el; do
@@ -82,8 +86,9 @@ install_cross_tools() {
         triple=$processor-unknown-linux-gnu
         [[ $(rustc -vV) != *"host: $triple"* ]] || continue
         packages+=("gcc-$processor-linux-gnu" "libc6-dev-${entry#*:}-cross")
-        [[ -d $(rustc --print=sysroot)/lib/rustlib/$triple ]] || triples+=("$triple")
+        has_rust_target "$triple" || triples+=("$triple")
     done
+    has_rust_target wasm32-unknown-unknown || triples+=(wasm32-unknown-unknown)
     install_packages "${packages[@]}"
     # Where rustup has no standard library to offer, fufcc builds it from Debian's sources.
     if ((${#triples[@]})) && { is_installed rust-web-src || ! try_rustup target add "${triples[@]}"; }; then

@@ -3,12 +3,18 @@
 mod building;
 mod check;
 mod debugging;
+mod embedding;
+mod english;
 mod limits;
+mod output;
 mod pages;
 mod parsing;
+mod patterns;
+mod reproducing;
 mod running;
 mod saved_files;
 mod snapshots;
+mod terminal;
 
 use fufcc_tests::sandbox::Sandbox;
 

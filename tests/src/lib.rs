@@ -3,4 +3,5 @@
 
 pub mod generate;
 pub mod naive;
+pub mod process;
 pub mod sandbox;

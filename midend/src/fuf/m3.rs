@@ -48,6 +48,7 @@ pub struct RowAttr {
     pub attr: AttrId,
 }
 
+// Its released name.
 pub use RowAttr as Arc;
 
 #[derive(Clone, Debug, Hash)]

@@ -1,11 +1,8 @@
 //! Help, completions and the progress display.
 
-#[allow(dead_code)]
-mod support;
-
 use std::process::Command;
 
-use support::output_of;
+use fufcc_tests::process::output_of;
 
 const FUFCC: &str = env!("CARGO_BIN_EXE_fufcc");
 

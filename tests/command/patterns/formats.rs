@@ -2,7 +2,8 @@
 
 use fufcc_tests::sandbox::Feed;
 
-use crate::{run, sandbox};
+use super::run;
+use crate::sandbox;
 
 const PLURALS: &str = "pattern P = ADJ* NOUN[Number == Plur | Dual]";
 

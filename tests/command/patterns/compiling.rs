@@ -53,7 +53,7 @@ fn a_program_stands_alone() {
 #[test]
 fn a_c_program_uses_the_library() {
     for (options, compiler, libraries, runner) in [
-        ("--emit=cdylib", "cc", "./libgerman.so", "./main"),
+        ("--emit=cdylib", "cc", "./libgerman.so -Wl,-rpath,$ORIGIN", "./main"),
         (
             &*format!("--emit=staticlib {POWERPC}"),
             "powerpc-linux-gnu-gcc",

@@ -2,7 +2,8 @@
 
 use fufcc_tests::sandbox::{ENGINES, Feed};
 
-use crate::{run, sandbox};
+use super::run;
+use crate::sandbox;
 
 #[test]
 fn the_standard_patterns_pass_their_tests_on_every_engine() {
@@ -19,7 +20,7 @@ fn the_standard_patterns_pass_their_tests_on_every_engine() {
 
 #[test]
 fn the_examples_of_the_manual_pass_their_tests() {
-    let blocks = include_str!("../../docs/patterns.md").split("```pat\n").skip(1);
+    let blocks = include_str!("../../../docs/patterns.md").split("```pat\n").skip(1);
     let examples: Vec<_> = blocks.filter_map(|block| block.split("```").next()).collect();
     assert_eq!(examples.len(), 4);
     for example in examples {

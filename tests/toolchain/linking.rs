@@ -1,6 +1,5 @@
 //! Links toy programs with the runtime, and runs them.
 
-mod support;
 #[path = "../../llvm-backend/tests/toy/mod.rs"]
 mod toy;
 
@@ -8,7 +7,7 @@ use std::{fs, os::unix::fs::symlink, path::Path, process::Command};
 
 use fufcc::{LinkKind, Runner, link};
 use fufcc_llvm_backend::{OptLevel, Target, objects};
-use support::{is_rerun, names_in, output_of, rerun};
+use fufcc_tests::process::{is_rerun, names_in, output_of, rerun};
 use tempfile::tempdir;
 use toy::Toy;
 
@@ -72,6 +71,7 @@ fn check_two_libraries(kind: LinkKind, target: Target, compiler: &[&str]) {
             .args(&compiler[1..])
             .arg(path("main.c"))
             .args(&libraries)
+            .args((kind == LinkKind::CDylib).then_some("-Wl,-rpath,$ORIGIN"))
             .arg("-o")
             .arg(path("main")),
     );
@@ -126,7 +126,8 @@ fn linking_is_reproducible() {
     let objects = program_objects(Target::HOST, OptLevel::O2);
     for kind in [LinkKind::Exe, LinkKind::StaticLib, LinkKind::CDylib] {
         let [first, second] = ["first", "second"].map(|name| {
-            let out = directory.path().join(name);
+            fs::create_dir_all(directory.path().join(name)).unwrap();
+            let out = directory.path().join(name).join("out");
             link(kind, &objects, Target::HOST, &["entry"], &out).unwrap();
             fs::read(out).unwrap()
         });

@@ -5,11 +5,9 @@ mod errors;
 mod formats;
 mod matching;
 
-use fufcc_tests::sandbox::{Ended, Feed, Sandbox};
+use fufcc_tests::sandbox::{Ended, Feed};
 
-fn sandbox() -> Sandbox {
-    Sandbox::new(env!("CARGO_BIN_EXE_fufcc"))
-}
+use crate::sandbox;
 
 /// Interprets patterns over the types of `std:ud`.
 fn run(patterns: &str, options: &str, input: &str) -> Ended {

@@ -1,7 +1,5 @@
 //! Output appears whole or not at all, and nothing temporary stays.
 
-mod support;
-
 use std::{
     fs,
     os::unix::{
@@ -15,7 +13,7 @@ use std::{
 };
 
 use fufcc::{Scratch, write_output};
-use support::{is_rerun, names_in, output_of, rerun};
+use fufcc_tests::process::{is_rerun, names_in, output_of, rerun};
 use tempfile::tempdir;
 
 #[test]

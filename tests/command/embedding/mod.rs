@@ -1,18 +1,12 @@
 //! Builds libraries with the `fufcc` command, and uses them as the examples do.
 
-#[allow(dead_code)]
-#[path = "../support/mod.rs"]
-mod support;
-
 use std::fs;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::process::Command;
 
 use fufcc::Runner;
-use fufcc_llvm_backend::Target;
-use fufcc_llvm_backend::entry::image_symbol;
-use support::{names_in, output_of};
+use fufcc_driver::Target;
+use fufcc_tests::process::{names_in, output_of};
 use tempfile::TempDir;
 
 const FUFCC: &str = env!("CARGO_BIN_EXE_fufcc");
@@ -73,9 +67,9 @@ impl Project {
     }
 
     fn interface_test(&self, compiler: &str) -> Command {
-        let grammar = in_checkout("tools/tests/embedding/probe.fuf");
+        let grammar = in_checkout("tests/command/embedding/probe.fuf");
         output_of(&mut self.fufcc(&grammar, "--emit=staticlib"));
-        self.c_program(compiler, "tools/tests/embedding/interface.c", "libprobe.a")
+        self.c_program(compiler, "tests/command/embedding/interface.c", "libprobe.a")
     }
 
     fn valgrind(&self) -> String {
@@ -105,7 +99,7 @@ fn the_c_example_links_two_static_libraries() {
 #[test]
 fn the_c_and_python_examples_load_two_shared_libraries() {
     let project = Project::host().with_examples("--emit=cdylib");
-    project.check_c_example("cc", "./libtiny.so ./libweather.so");
+    project.check_c_example("cc", "-L. -ltiny -lweather -Wl,-rpath,$ORIGIN");
     let script = in_checkout("examples/python/realize.py");
     assert_eq!(output_of(project.command("python3 -B").arg(script)), EXPECTED);
 }
@@ -166,30 +160,48 @@ fn a_library_is_named_after_its_output_and_spares_the_users_header() {
     assert_eq!(names_in(project.folder.path()), ["libmy-words.so.1", "my_words.h", "tiny.h"]);
 }
 
-/// The C interface can catch a panic of the runtime only if it passes through generated code.
 #[test]
-fn a_panic_unwinds_through_generated_code() {
-    use fufcc_llvm_backend::{Jit, OptLevel, fuf as backend, objects};
-    use fufcc_runtime::fuf::{Realizer, Settings, native::Image};
+fn an_archive_exports_only_what_is_ours() {
+    let project = Project::host();
+    output_of(&mut project.fufcc("std:tiny", "--emit=staticlib"));
+    let symbols = output_of(&mut project.command("nm --extern-only --defined-only -j libtiny.a"));
+    let is_runtime_s =
+        |name: &str| ["fufcc_", "fuf_", "patti_", "ale_"].iter().any(|it| name.starts_with(it));
+    let names = symbols.lines().filter(|line| !line.is_empty() && !line.ends_with(':'));
+    assert_eq!(names.filter(|name| !is_runtime_s(name)).collect::<Vec<_>>(), ["tiny_grammar"]);
+}
 
-    struct Weather;
-    impl fufcc_frontend::source::FileSystem for Weather {
-        fn read(&self, _: &Path) -> std::io::Result<String> {
-            Ok(include_str!("../../../examples/weather.fuf").to_owned())
-        }
+#[test]
+fn a_shared_library_is_small_and_has_a_soname() {
+    let project = Project::host();
+    for (options, file, soname) in [
+        ("--emit=cdylib", "libtiny.so", "libtiny.so"),
+        ("--emit=cdylib -o ./liba,b.so.2", "liba,b.so.2", "liba,b.so.2"),
+    ] {
+        output_of(&mut project.fufcc("std:tiny", options));
+        let dynamic = output_of(&mut project.command(&format!("readelf --dynamic {file}")));
+        assert!(
+            dynamic.contains("(SONAME)") && dynamic.contains(&format!("[{soname}]")),
+            "{dynamic}"
+        );
     }
-    let (mut sources, passes) = (Default::default(), fufcc_midend::passes::Passes::ALL);
-    let files = [std::path::PathBuf::from("weather.fuf")];
-    let (program, _) =
-        fufcc_frontend::fuf::load(&files, &Default::default(), &Weather, &mut sources);
-    let module = fufcc_midend::fuf::compile(&program, &sources, passes).ok().unwrap();
-    let code = objects(&backend::Realizer::new(&module), "host".parse().unwrap(), OptLevel::O2);
-    let jit = Jit::load(&code.unwrap(), &backend::runtime_symbols()).unwrap();
-    // SAFETY: this compiler generated the image, which lives as long as the `Jit`.
-    let grammar = unsafe { (*(jit.lookup(&image_symbol("fuf")).unwrap() as *const Image)).load() };
-    let mut realizer = Realizer::new(&grammar, Settings::DEFAULT).unwrap();
-    realizer.register("look-outside", Box::new(|_, _| panic!("lightning")));
-    realizer.read("((cat report) (place === here))").unwrap();
-    let panic = catch_unwind(AssertUnwindSafe(|| realizer.solve())).unwrap_err();
-    assert_eq!(panic.downcast_ref(), Some(&"lightning"));
+    output_of(&mut project.command("strip libtiny.so"));
+    let size = project.folder.path().join("libtiny.so").metadata().unwrap().len();
+    assert!(size < 800 << 10, "{} KiB", size >> 10);
+}
+
+#[test]
+fn the_page_s_way_from_ir_to_a_program_holds() {
+    let page = include_str!("../../../docs/embedding.md");
+    let block =
+        |language: &'static str| page.split("```").filter_map(move |it| it.strip_prefix(language));
+    let recipes: Vec<_> = block("sh\n").filter(|script| script.contains("llc-22")).collect();
+    assert_eq!(recipes.len(), 2);
+    for recipe in recipes {
+        let project = Project::host();
+        fs::write(project.folder.path().join("hello.c"), block("c\n").next().unwrap()).unwrap();
+        let folder = Path::new(FUFCC).parent().unwrap().display();
+        let mut shell = project.command("sh -ec");
+        assert_eq!(output_of(shell.arg(format!("PATH={folder}:$PATH\n{recipe}"))), "Ada sings.\n");
+    }
 }

@@ -1,7 +1,5 @@
 //! The cache gives back exactly what was put, or nothing.
 
-mod support;
-
 use std::{
     env,
     fs::{self, File},
@@ -12,7 +10,7 @@ use std::{
 };
 
 use fufcc::{Cache, Key};
-use support::{is_rerun, names_in, output_of, rerun};
+use fufcc_tests::process::{is_rerun, names_in, output_of, rerun};
 use tempfile::{TempDir, tempdir};
 
 fn cache_of(capacity_bytes: u64) -> (Cache, TempDir) {

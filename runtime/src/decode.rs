@@ -45,6 +45,7 @@ const WINDOWS_1252: [char; 32] = [
 ];
 
 impl Decoder {
+    /// A decoder at the start of a stream, whose encoding it has yet to recognise.
     pub fn new() -> Self {
         Self::default()
     }

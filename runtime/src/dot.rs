@@ -1,6 +1,6 @@
 //! Text for Graphviz.
 
-/// The opening of a graph, with the style that all of fufcc's pictures share.
+/// The opening of a graph, in the style that all pictures share. `direction` is its `rankdir`.
 pub fn header(direction: &str) -> String {
     format!(
         "digraph {{\n  graph [rankdir={direction}, ordering=out, nodesep=0.2, ranksep=0.4, \

@@ -3,6 +3,8 @@
 use hashbrown::HashMap;
 use serde::{Deserialize, Serialize};
 
+/// Which types subsume which, and what any two meet in.
+///
 /// Types are numbered from 0. A number outside the hierarchy is a type related only to itself.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Hierarchy {
@@ -40,6 +42,7 @@ impl Hierarchy {
         self.meets.insert((left, right), meet);
     }
 
+    /// Whether `specific` is `general` itself, or lies anywhere below it.
     #[inline]
     pub fn subsumes(&self, general: u32, specific: u32) -> bool {
         general == specific
@@ -50,6 +53,7 @@ impl Hierarchy {
                     != 0)
     }
 
+    /// The most general common subtype of two types, or `None` if they have none.
     #[inline]
     pub fn meet(&self, left: u32, right: u32) -> Option<u32> {
         if self.subsumes(right, left) {

@@ -9,6 +9,7 @@ macro_rules! id {
         pub struct $name(pub u32);
 
         impl $name {
+            /// The number as a `usize`, for indexing a table.
             #[inline(always)]
             pub const fn index(self) -> usize {
                 self.0 as usize

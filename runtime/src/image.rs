@@ -7,6 +7,7 @@ use crate::store::Store;
 /// A panic in a helper unwinds through it, to be caught at the C interface.
 type Chunk = unsafe extern "C-unwind" fn(Store, u32) -> u32;
 
+/// The constant that a compiled FUF or ALE grammar exports: its serialised tables, and its code.
 #[repr(C)]
 pub struct Image {
     tables: *const u8,
@@ -51,7 +52,10 @@ impl Chunks {
 
 /// Defines the functions that generated code calls on a `$state`, and `Helper`, which names them.
 macro_rules! helpers {
-    ($state:ty; $($variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;)*) => {
+    ($state:ty; $(
+        $(#[$doc:meta])*
+        $variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;
+    )*) => {
         $(
             #[unsafe(no_mangle)]
             unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
@@ -63,15 +67,18 @@ macro_rules! helpers {
 
         /// A function for generated code. Each takes the store and some words, and returns a word.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Helper { $($variant),* }
+        pub enum Helper { $($(#[$doc])* $variant),* }
 
         impl Helper {
+            /// Every helper, in order of its discriminant.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// The C symbol by which generated code calls it.
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => stringify!($name)),* }
             }
 
+            /// Where its function is in this process, for code that is loaded without a linker.
             pub fn address(self) -> usize {
                 match self { $(Self::$variant => $name as *const () as usize),* }
             }

@@ -9,6 +9,7 @@
 //! The three languages have the same rooms: `grammar` is what the compiler hands over, `graph` the
 //! feature structures, `search` the control, and `input` and `output` the text.
 
+#![warn(missing_docs)]
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod accents;

@@ -5,7 +5,9 @@ pub use crate::program::jobs::{Report, Source, Stream, StreamError};
 
 /// Finds where each input ends.
 pub trait Splitter: Send {
-    /// Looks at `text`, which is not empty. After `Cut::More` it is called with more of the same.
+    /// Tells what `text` starts with. It is never empty, and `at_end` says that no more follows.
+    ///
+    /// After [`Cut::More`], the next call has the same text with more added.
     fn split(&mut self, text: &str, at_end: bool) -> Cut;
 
     /// Forgets an input that has grown too large. Returns where the next begins, if it knows.
@@ -19,44 +21,52 @@ pub trait Splitter: Send {
         0
     }
 
-    /// Gets ready for another source, and tells if this one has left something open.
+    /// Gets ready for another source, and returns the fault if this one has left something open.
     fn end_source(&mut self) -> Option<&'static Fault> {
         None
     }
 }
 
-/// What the start of a text is, and its length.
+/// What the start of a text is, with its length in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {
+    /// One whole input.
     Input(usize),
+    /// Text between inputs, such as blank lines, which gets no result.
     Skip(usize),
+    /// Text that cannot be an input, and why.
     Fault(usize, &'static Fault),
+    /// The splitter cannot tell until it has seen more text.
     More,
 }
 
 /// What is wrong with text that a splitter can tell is no input.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Fault {
+    /// The text of the error, without its place.
     pub message: &'static str,
-    /// It stands where an input should, and so gets a result of its own.
+    /// Whether the text stands where an input should, and so gets a result of its own.
     pub is_input: bool,
 }
 
-/// One input.
+/// One input as it was cut from its source, with its place there.
 pub struct Piece<'p> {
-    /// `None` if it is larger than the limit, or has a fault.
+    /// The decoded input. `None` if it is larger than the limit, or has a fault.
     pub text: Option<&'p str>,
+    /// What the splitter found wrong with it, if anything.
     pub fault: Option<&'static Fault>,
+    /// The name of its source, for messages.
     pub source: &'p str,
-    /// See [`Splitter::variant`].
+    /// The format of its source, as [`Splitter::variant`] numbers it.
     pub variant: usize,
+    /// The line of the source on which it starts, from 1.
     pub line: u64,
     /// Counts the inputs of all sources, from 0.
     pub number: u64,
 }
 
 impl Piece<'_> {
-    /// The line of the byte at `offset`.
+    /// The line of the source that holds the byte at `offset` in the text.
     pub fn line_at(&self, offset: usize) -> u64 {
         self.line + newlines(&self.text.unwrap_or_default().as_bytes()[..offset])
     }

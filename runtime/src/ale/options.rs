@@ -52,6 +52,7 @@ pub enum Output {
 }
 
 impl RunOptions {
+    /// The options that bound a search, with MiB turned into bytes.
     pub fn settings(&self) -> Settings {
         Settings {
             step_limit: self.limit,

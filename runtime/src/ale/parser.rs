@@ -11,6 +11,7 @@ use super::graph::layout::{Event, Label, SiteId, WORD, choice, register};
 use super::search::state::State;
 use super::{AleGrammar, Settings, Stop};
 
+/// One thread's chart parser for a grammar. It holds the chart of the latest sentence.
 pub struct Parser<'g> {
     pub(super) machine: State<'g>,
     pub(super) grammar: &'g AleGrammar<'g>,
@@ -45,7 +46,8 @@ pub(super) enum Origin {
 }
 
 impl<'g> Parser<'g> {
-    /// Fails if the chart's lasting edges do not fit in the memory that `settings` allow.
+    /// A parser whose chart holds the empty categories and the begun rules. It fails if they do
+    /// not fit in the memory that `settings` allow, or if the system refuses that memory.
     ///
     /// # Panics
     ///
@@ -84,7 +86,7 @@ impl<'g> Parser<'g> {
         })
     }
 
-    /// Returns the number of parses. A word that is not in the lexicon has no edges.
+    /// Parses a sentence, and returns the number of parses. An unknown word has no edges.
     pub fn parse(&mut self, words: &[&str]) -> Result<usize, Stop> {
         let (tables, empties) = (&self.grammar.tables, self.grammar.tables.empties.len());
         self.machine.reset();
@@ -116,7 +118,7 @@ impl<'g> Parser<'g> {
         Ok(self.parses.len())
     }
 
-    /// The edges that the latest sentence made.
+    /// How many edges the latest sentence made, not counting the empty categories.
     pub fn edge_count(&self) -> usize {
         self.edges.len() - self.grammar.tables.empties.len()
     }

@@ -28,7 +28,9 @@ main! {
 
 const MAX_SENTENCE_BYTES: usize = 1 << 20;
 
-/// True if every sentence had a parse, or a count.
+/// Parses each line of the sources, or else answers the grammar's query, and writes the results.
+///
+/// True if every sentence, or the query, had a result. With `--output=count`, zero is one too.
 pub fn parse(
     grammar: &AleGrammar,
     options: &RunOptions,

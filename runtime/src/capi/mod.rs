@@ -14,21 +14,24 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 pub(crate) use handle::{Handle, give};
 pub(crate) use interface::{Text, Worker, interface};
 
+/// The text of `fuf.h`, the C header that declares the interface.
 pub const HEADER: &str = include_str!("../../include/fuf.h");
+/// The header's `FUFCC_ABI_VERSION`. A grammar opens for a caller of this or an earlier version.
 pub const ABI_VERSION: u32 = 1;
-/// Generated code fits only the runtime of its own release.
+/// The version of this crate. Generated code fits only the runtime of its own release.
 pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
 /// The exported functions that belong to no language.
 pub const EXPORTS: &[&str] = &["fufcc_version", "fufcc_status_text"];
 
+/// How a call of the C interface ended. The header has the same codes, named `FUFCC_OK` and so on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub struct Status(pub u32);
 
 macro_rules! statuses {
-    ($($name:ident = $code:literal $text:literal;)*) => {
+    ($($(#[$doc:meta])* $name:ident = $code:literal $text:literal;)*) => {
         impl Status {
-            $(pub const $name: Self = Self($code);)*
+            $($(#[$doc])* pub const $name: Self = Self($code);)*
             #[cfg(test)]
             const NAMED: &[(&str, u32)] = &[$((stringify!($name), $code)),*];
 
@@ -40,18 +43,31 @@ macro_rules! statuses {
 }
 
 statuses! {
+    /// The call did what was asked.
     OK = 0 c"success";
+    /// There is no solution, or no further one.
     NO_RESULT = 1 c"there is no result";
+    /// A batch has no further input.
     END = 2 c"there is no further input";
+    /// The input is malformed. The handle's error has the place.
     BAD_INPUT = 3 c"the input is malformed";
+    /// A limit on steps, time, memory or size was reached.
     LIMIT = 4 c"a limit was reached";
+    /// A test of the grammar or a callback went wrong, or a callback is not registered.
     GRAMMAR_ERROR = 5 c"the grammar or a callback went wrong";
+    /// A pointer that the call needs is null.
     NULL = 6 c"a pointer is NULL";
+    /// A text is not UTF-8. The handle's error has the place.
     BAD_UTF8 = 7 c"a text is not UTF-8";
+    /// An option or a name is unknown, or a value is out of range.
     BAD_ARGUMENT = 8 c"an argument is unknown or out of range";
+    /// The call makes no sense in the handle's present state.
     BAD_ORDER = 9 c"the call makes no sense in the handle's present state";
+    /// The handle is in another call. Its error is left as it was.
     BUSY = 10 c"the handle is in another call";
+    /// The header, the grammar and the runtime are of versions that do not fit together.
     BAD_VERSION = 11 c"the header, the grammar and the runtime are of versions that do not fit";
+    /// The runtime panicked. The handle can now only be freed.
     INTERNAL = 12 c"a bug in fufcc has stopped this handle";
 }
 

@@ -90,6 +90,7 @@ fn seconds(text: &str) -> Result<f64, &'static str> {
 }
 
 impl RunOptions {
+    /// The options that bound and steer a search, with MiB turned into bytes.
     pub fn settings(&self) -> Settings {
         Settings {
             step_limit: self.limit,

@@ -28,13 +28,16 @@ main! {
 
 /// Is told of each input, as a debugger needs to be.
 pub trait Watcher: Sync {
+    /// Is called before a piece is read, even one that turns out to hold no input.
     fn before(&self, piece: &Piece);
 
-    /// `problem` is `fail`, `limit` or `error`. What is added to `errors` goes to standard error.
+    /// Is called when an input is done. `problem`, if it had one, is `fail`, `limit` or `error`.
+    ///
+    /// What is added to `errors` goes to standard error.
     fn after(&self, piece: &Piece, problem: Option<&str>, errors: &mut String);
 }
 
-/// True if every input had a result.
+/// Realizes each FD of the sources, and writes the results. True if every input had one.
 pub fn realize(
     grammar: &FufGrammar,
     options: &RunOptions,
@@ -43,6 +46,7 @@ pub fn realize(
     realize_watched(grammar, options, None, streams)
 }
 
+/// As [`realize`], but tells `watcher` of each input, on the thread that works on it.
 pub fn realize_watched(
     grammar: &FufGrammar,
     options: &RunOptions,

@@ -9,11 +9,15 @@ use super::search::callbacks::Callback;
 use super::search::machine::{Machine, Settings, Stats, Stop};
 use super::search::random;
 
+/// Unifies inputs with a grammar, one at a time, and writes their solutions.
+///
 /// It keeps its memory from one input to the next, and nothing else.
 pub struct Realizer<'g> {
     machine: Machine<'g>,
     linearizer: Linearizer<Position>,
+    /// The irregular forms for this realizer's sentences: at first, a copy of the grammar's.
     pub lexicon: Lexicon,
+    /// The rules by which it spells: at first, those that the grammar asks for.
     pub morphology: Morphology,
     /// The number of the input, which with the seed decides its random choices.
     pub input_number: u64,
@@ -34,7 +38,7 @@ enum State {
 }
 
 impl<'g> Realizer<'g> {
-    /// Fails only if the system refuses the store's memory.
+    /// A realizer with no input yet. It fails only if the system refuses the store's memory.
     ///
     /// # Panics
     ///
@@ -54,6 +58,7 @@ impl<'g> Realizer<'g> {
         })
     }
 
+    /// Its limits, its seed and its use of bk-classes, to be read or changed.
     pub fn settings(&mut self) -> &mut Settings {
         &mut self.machine.settings
     }
@@ -74,7 +79,7 @@ impl<'g> Realizer<'g> {
         Ok(has_fd)
     }
 
-    /// Reading an input does this. A host does it too, if its own work is not to count.
+    /// Starts the time limit anew, as reading an input does, so that a host's own work is left out.
     pub fn restart_clock(&mut self) {
         self.machine.clock.restart();
     }

@@ -8,17 +8,23 @@ use super::input::Reader;
 use super::search::cascade::Layer;
 use super::search::simulate::{Details, Simulator};
 
-/// A range of tokens.
+/// A range of tokens that a pattern accepts.
+///
+/// A [`Matcher`] gives positions among its reader's tokens, whatever the pattern's level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(C)]
 pub struct Match {
+    /// The index of its first token.
     pub start: u32,
+    /// The index after its last token.
     pub end: u32,
+    /// An index into [`Tables::patterns`].
     pub pattern: u32,
 }
 
 /// The state of one thread's matching. It allocates nothing once it is warm.
 pub struct Matcher<'g> {
+    /// Takes the sentences that [`run`](Self::run) searches. It must be one of the same grammar.
     pub reader: Reader<'g>,
     grammar: &'g PattiGrammar<'g>,
     simulators: Vec<Simulator<'g>>,
@@ -28,6 +34,7 @@ pub struct Matcher<'g> {
 }
 
 impl<'g> Matcher<'g> {
+    /// A matcher whose reader holds no sentence yet.
     pub fn new(grammar: &'g PattiGrammar<'g>) -> Self {
         let Tables { patterns, levels, stride, .. } = &grammar.tables;
         Self {
@@ -39,7 +46,8 @@ impl<'g> Matcher<'g> {
         }
     }
 
-    /// By their starts, and then the longer, the higher level and the earlier pattern first.
+    /// The matches of the latest run: by their starts, and then the longer, the higher level and
+    /// the earlier pattern first.
     pub fn matches(&self) -> &[Match] {
         &self.matches
     }

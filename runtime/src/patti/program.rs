@@ -21,7 +21,7 @@ main! {
     fn fufcc_patti_main = find(Image::load)
 }
 
-/// True if no sentence was malformed.
+/// Searches each sentence of the sources, and writes the matches. True if all could be read.
 pub fn find(
     grammar: &PattiGrammar,
     options: &RunOptions,

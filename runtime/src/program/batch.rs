@@ -14,13 +14,18 @@ use crate::stream::{Source, StreamError};
 
 /// Where a program reads and writes.
 pub struct Streams<'s> {
+    /// The texts to take inputs from, in order.
     pub sources: Vec<Source<'s>>,
+    /// Takes the results, as standard output does.
     pub output: &'s mut (dyn Write + Send),
+    /// Takes the messages and statistics, as standard error does.
     pub errors: &'s mut (dyn Write + Send),
 }
 
-/// Runs `work` from the files, or standard input, to standard output and standard error. It tells
-/// whether all went well; this returns the exit status.
+/// Runs `work` from the files, or standard input, to standard output and standard error.
+///
+/// Returns the exit status: 0 if `work` gives true or the output's pipe is closed, 1 if it gives
+/// false, and 2 for any other error.
 pub fn run(files: &[PathBuf], work: impl FnOnce(Streams) -> Result<bool, StreamError>) -> u8 {
     let standard_input = [PathBuf::from("-")];
     let files = if files.is_empty() { &standard_input } else { files };

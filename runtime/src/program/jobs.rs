@@ -8,24 +8,33 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::feed::{Batch, Feed};
 use crate::stream::{Piece, Splitter};
 
+/// A file or other stream of bytes that holds inputs.
 pub struct Source<'s> {
+    /// What messages call it: a path, or `<stdin>`.
     pub name: String,
+    /// Its bytes, in any encoding that [`decode`](crate::decode) recognises.
     pub reader: Box<dyn Read + Send + 's>,
 }
 
-/// What some inputs gave.
+/// What a worker has made of some inputs, held until it is their turn to be written.
 #[derive(Default)]
 pub struct Report {
+    /// Text for [`Stream::output`].
     pub output: String,
+    /// Text for [`Stream::errors`].
     pub errors: String,
-    /// An input had no result, or was malformed.
+    /// Whether an input had no result, or was malformed.
     pub has_failure: bool,
 }
 
+/// A failure of the system, which ends the whole run and not just one input.
 #[derive(Debug)]
 pub enum StreamError {
+    /// The source of this name could not be opened or read.
     Read(String, io::Error),
+    /// The output could not be written. A failure to write messages is ignored.
     Write(io::Error),
+    /// The system would not start a thread for a job.
     Thread(io::Error),
 }
 
@@ -41,12 +50,19 @@ impl fmt::Display for StreamError {
 
 impl std::error::Error for StreamError {}
 
+/// A run over many inputs: where they come from, how they are cut, and where their results go.
 pub struct Stream<'s, S> {
+    /// They are read one after another, and no input spans two.
     pub sources: Vec<Source<'s>>,
+    /// The [`Splitter`] that finds where each input ends.
     pub splitter: S,
+    /// An input that is longer than this, once decoded, reaches its worker with no text.
     pub max_input_bytes: usize,
+    /// How many threads work on inputs, the calling one included.
     pub jobs: usize,
+    /// Takes the results in the order of the inputs, however many jobs there are.
     pub output: &'s mut (dyn Write + Send),
+    /// Takes the messages, in the same order.
     pub errors: &'s mut (dyn Write + Send),
 }
 

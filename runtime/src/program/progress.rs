@@ -16,12 +16,13 @@ const ERASE: &str = "\r\x1b[K";
 /// Counts the work done. As a writer, it is standard error with the line kept out of the way.
 #[derive(Default)]
 pub struct Progress {
+    /// The work done so far, in the unit of the `total` that [`show`](Self::show) is given.
     pub done: AtomicU64,
     is_drawn: AtomicBool,
 }
 
 impl Progress {
-    /// `None` unless standard error is a terminal that can erase a line.
+    /// A count of zero, or `None` unless standard error is a terminal that can erase a line.
     pub fn new() -> Option<Self> {
         let is_capable = std::env::var_os("TERM").is_some_and(|name| name != "dumb");
         (is_capable && io::stderr().is_terminal()).then(Self::default)
@@ -88,7 +89,7 @@ fn bar(done: u64, total: u64) -> String {
     format!("[{:20}] {percent:3}%  ", "#".repeat(percent / 5))
 }
 
-/// Counts the bytes that are read, or the lines that are written.
+/// A reader or a writer that adds to a counter: the bytes that are read, or the lines written.
 pub struct Metered<'m, T>(pub T, pub &'m AtomicU64);
 
 impl<T: Read> Read for Metered<'_, T> {

@@ -12,33 +12,40 @@ use std::ptr::NonNull;
 
 pub(crate) use memory::{Guards, Memory};
 
+/// The bytes in a word. Every address is a multiple of it.
 pub const WORD: u32 = 4;
-/// A trail entry is the address of a word, then its old value.
+/// The bytes in an entry of the trail: the address of a word, then its old value.
 pub const TRAIL_ENTRY: u32 = 8;
 
-/// The registers of every machine. The other words below 256 are the language's.
+/// The addresses of the registers of every machine. The other words below 256 are the language's.
 pub mod register {
     /// A pointer to the machine, for the runtime's helpers.
     pub const MACHINE: u32 = 128;
-    /// The tops of four stacks start here. The second is the language's own.
+    /// The top of the trail. The tops of the language's own stack and of the next two follow it.
     pub const TRAIL: u32 = 136;
+    /// The first free address of the heap.
     pub const HEAP: u32 = 144;
+    /// The address of the latest choice point.
     pub const CHOICE: u32 = 148;
     /// The environment of the running code.
     pub const FRAME: u32 = 152;
-    /// Where each of the four stacks counts as full.
+    /// Four words, in the order of the tops: the address at which each stack counts as full.
     pub const LIMITS: u32 = 176;
+    /// The size of the whole store in bytes, against which a checked store tests each address.
     pub const STORE_SIZE: u32 = 192;
 }
 
-/// Offsets in a choice point.
+/// Offsets in a choice point, in bytes.
 pub mod choice {
+    /// The label at which the search goes on when it backtracks to here.
     pub const LABEL: u32 = 0;
+    /// The environment in which it goes on.
     pub const FRAME: u32 = 4;
-    /// The tops of the first three stacks.
+    /// Three words: the tops of the trail, the language's own stack and the heap, at the push.
     pub const TOPS: u32 = 8;
     /// A word for the language.
     pub const NOTE: u32 = 20;
+    /// The bytes in a choice point, and so the distance from one to the next.
     pub const SIZE: u32 = 24;
 }
 

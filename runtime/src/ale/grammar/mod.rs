@@ -30,12 +30,14 @@ pub unsafe trait Code: Sync {
 
 /// A compiled ALE grammar. Running it changes nothing, so any number of threads may share one.
 pub struct AleGrammar<'c> {
+    /// The data that the code refers to. It must not be changed if the grammar is to be run.
     pub tables: Tables,
     code: Box<dyn Code + Send + 'c>,
     pub(super) quick_check: QuickCheck,
 }
 
 impl<'c> AleGrammar<'c> {
+    /// Joins code to the tables that were compiled with it, and builds the quick check from them.
     pub fn new(tables: Tables, code: Box<dyn Code + Send + 'c>) -> Self {
         Self { quick_check: QuickCheck::new(&tables), tables, code }
     }

@@ -38,13 +38,21 @@ pub unsafe fn load(image: &Image) -> AleGrammar<'_> {
 
 helpers! {
     State;
+    /// [`Machine::narrow`]: returns 0 if the node clashes with the type.
     Narrow fufcc_ale_narrow(machine, cell: u32, wanted: TypeId) machine.narrow(cell, wanted).into();
+    /// [`Machine::open`]: returns the address of the record, or 0 for a clash.
     Open fufcc_ale_record(machine, cell: u32, wanted: TypeId) machine.open(cell, wanted);
+    /// [`Machine::unify`]: returns 0 if the two nodes clash.
     Unify fufcc_ale_unify(machine, left: u32, right: u32) machine.unify(left, right).into();
+    /// [`Machine::differ`]: returns 0 if the inequation is broken already.
     Differ fufcc_ale_differ(machine, left: u32, right: u32) machine.differ(left, right).into();
+    /// [`Machine::identical`]: returns 0 unless the two cells are one node, or must be.
     Identical fufcc_ale_identical(machine, left: u32, right: u32)
         machine.identical(left, right).into();
+    /// [`Machine::check_inequations`]: returns 0 if one is broken.
     CheckInequations fufcc_ale_check_inequations(machine) machine.check_inequations().into();
+    /// [`Machine::wake`]: returns the label of the first constraint to run, or the one given.
     Wake fufcc_ale_wake(machine, next: Label) machine.wake(next).0;
+    /// [`Machine::backtrack`]: returns the label of the alternative.
     Backtrack fufcc_ale_backtrack(machine) machine.backtrack().0;
 }

@@ -7,10 +7,13 @@ use crate::ale::Stop;
 use crate::ale::search::state::{State, node};
 use crate::store::TRAIL_ENTRY;
 
-/// Words as in the store, with links counted from the first. That word starts the list of
-/// inequations, and the root cells follow it.
+/// Feature structures outside any store, with the inequations between them.
+///
+/// Its words are as in the store, with links counted in bytes from the first. That word starts the
+/// list of inequations, and the root cells follow it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Graph {
+    /// How many root cells it has. They lie a word apart, from [`ROOT`](Self::ROOT) on.
     pub roots: u32,
     words: Vec<u32>,
 }
@@ -19,11 +22,12 @@ impl Graph {
     /// The offset of the first root.
     pub const ROOT: u32 = WORD;
 
+    /// The room that a copy of it takes in a store.
     pub fn bytes(&self) -> usize {
         self.words.len() * WORD as usize
     }
 
-    /// The node at the end of a cell's links.
+    /// The offset and the header of the node at the end of the links from the offset `cell`.
     pub fn node(&self, mut cell: u32) -> (u32, Header) {
         while is_link(self.word(cell)) {
             cell = self.word(cell);

@@ -16,6 +16,7 @@ pub use crate::store::{WORD, choice};
 id! {
     /// Types are numbered from `bot`, each after all its supertypes.
     TypeId
+    /// An index into the signature's [`features`](crate::ale::tables::Signature::features).
     FeatureId
     /// A place where a rule waits for a daughter.
     SiteId
@@ -26,13 +27,16 @@ id! {
 }
 
 impl TypeId {
+    /// `bot`, the most general type.
     pub const BOT: Self = Self(0);
 
+    /// The one word that stands for the most general structure of this type.
     #[inline(always)]
     pub const fn leaf(self) -> Header {
         Header(self.0 << Header::TAG_BITS | Header::NODE)
     }
 
+    /// The header of a node of this type that is followed by its features' cells.
     #[inline(always)]
     pub const fn record(self) -> Header {
         Header(self.leaf().0 | Header::RECORD)
@@ -40,24 +44,29 @@ impl TypeId {
 }
 
 impl Header {
+    /// How many low bits hold flags. The number of the type lies above them.
     pub const TAG_BITS: u32 = 2;
     /// Set in every header, and in no link.
     pub const NODE: u32 = 1;
+    /// Set in the header of a record, and clear in a leaf.
     pub const RECORD: u32 = 2;
     /// Fills an offset that belongs to no feature of its record.
     pub const HOLE: Self = TypeId(u32::MAX >> Self::TAG_BITS).leaf();
 
+    /// The type of the node, be it a record or a leaf.
     #[inline(always)]
     pub const fn type_id(self) -> TypeId {
         TypeId(self.0 >> Self::TAG_BITS)
     }
 
+    /// Whether cells for the features follow the header. If not, the node is a leaf.
     #[inline(always)]
     pub const fn is_record(self) -> bool {
         self.0 & Self::RECORD != 0
     }
 }
 
+/// Whether the word in a cell is the address of another cell, and not a [`Header`].
 #[inline(always)]
 pub const fn is_link(word: u32) -> bool {
     word & Header::NODE == 0
@@ -66,6 +75,7 @@ pub const fn is_link(word: u32) -> bool {
 /// What a [`Label`] stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
+    /// A block of compiled code, whose index is the label's number.
     Block,
     /// A rule wants a daughter. `RESULT` is what it expects, or zero.
     Daughter(SiteId),
@@ -73,36 +83,44 @@ pub enum Event {
     NextDaughter(SiteId),
     /// The list after `cats>` is neither empty nor non-empty.
     BadList(SiteId),
+    /// The code has a solution, whose cell is in `RESULT`.
     Solved,
+    /// The search has no alternative left.
     Exhausted,
 }
 
 impl Label {
     const KIND_SHIFT: u32 = 28;
-    /// `RESULT` is a solution.
+    /// The way out for code that has put a solution in `RESULT`.
     pub const SOLVED: Self = Self(4 << Self::KIND_SHIFT);
+    /// The alternative of the choice point below a search, reached when all others have failed.
     pub const EXHAUSTED: Self = Self(5 << Self::KIND_SHIFT);
 
+    /// The way out that stands for [`Event::Daughter`].
     #[inline(always)]
     pub const fn daughter(site: SiteId) -> Self {
         Self(1 << Self::KIND_SHIFT | site.0)
     }
 
+    /// The alternative of the parser's own choice points, which stands for [`Event::NextDaughter`].
     #[inline(always)]
     pub const fn next_daughter(site: SiteId) -> Self {
         Self(2 << Self::KIND_SHIFT | site.0)
     }
 
+    /// The way out that stands for [`Event::BadList`].
     #[inline(always)]
     pub const fn bad_list(site: SiteId) -> Self {
         Self(3 << Self::KIND_SHIFT | site.0)
     }
 
+    /// Whether it is the index of a block, and not one of the ways out of the code.
     #[inline(always)]
     pub const fn is_block(self) -> bool {
         self.0 >> Self::KIND_SHIFT == 0
     }
 
+    /// Takes the label apart: its top four bits are the kind of event, and the rest its site.
     #[inline(always)]
     pub const fn event(self) -> Event {
         let site = SiteId(self.0 & ((1 << Self::KIND_SHIFT) - 1));
@@ -124,6 +142,7 @@ impl From<Label> for u32 {
     }
 }
 
+/// The addresses of the registers: those of every machine, and ALE's own.
 pub mod register {
     pub use crate::store::register::*;
 
@@ -142,13 +161,15 @@ pub mod register {
 /// Ends the list of inequations, each of which is a link to the next, and then two cells.
 pub const NO_INEQUATIONS: u32 = Header::HOLE.0;
 
-/// Where the chart starts. The heap, the trail and the choice points follow it.
+/// The end of the registers. The chart, the heap, the trail and the choice points lie above it.
 pub const CHART: u32 = 256;
 
-/// Offsets in a frame, which the caller makes.
+/// Offsets in bytes in a frame, which the caller makes.
 pub mod frame {
+    /// The address of the frame that becomes current again on return.
     pub const CALLER: u32 = 0;
+    /// The label at which the code goes on after the return.
     pub const RETURN: u32 = 4;
-    /// The arguments are first.
+    /// The first slot. The others follow it, a word each, and the arguments come first.
     pub const SLOTS: u32 = 8;
 }

@@ -8,6 +8,7 @@ use crate::ale::layout::{Event, Label, SiteId, WORD, register};
 use crate::ale::tables::{Procedure, Site, Starter};
 use crate::ale::{AleGrammar, Settings, Stop};
 
+/// The code with which [`Machine::search`](crate::ale::Machine::search) begins.
 pub enum Start<'s> {
     /// A procedure, with its argument if it takes one.
     Call(Procedure, Option<&'s Graph>),
@@ -15,7 +16,9 @@ pub enum Start<'s> {
     Resume(&'s Starter, &'s Graph),
 }
 
+/// What one way through the code comes to, copied out of the store.
 pub enum Outcome {
+    /// The code has succeeded, and the graph's one root is its result.
     Solved(Graph),
     /// A rule wants a daughter. The graph is a [`Starter`]'s.
     Waiting(SiteId, Graph),

@@ -9,25 +9,32 @@ use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::value::AtomId;
 use crate::hierarchy::Hierarchy;
 
+/// Every atom that a grammar mentions, with the hierarchy of those that are types.
+///
 /// Atoms are numbered so that one comparison tells their sort. In order: the reserved ones, the
-/// duals, the types with subtypes, the other types, the plain atoms, and the second spellings.
-/// An input's own atoms come after those.
+/// duals, the types with subtypes, the other types, the plain atoms, and the second spellings. An
+/// input's own atoms come after those.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct AtomTable {
+    /// The spelling of each atom, by [`AtomId`].
     pub entries: Vec<AtomEntry>,
     /// A dual is text that serves as a symbol and as a string, where the grammar has both. It
     /// becomes the one that it first meets. These are the two for each, from `FIRST_ORDINARY` on.
     pub duals: Vec<[AtomId; 2]>,
-    /// From here on, an atom can be refined no further.
+    /// The first atom that unification can refine no further. Nor can it any later canonical one.
     pub first_final: AtomId,
-    /// Below this, two atoms are the same only if their numbers are.
+    /// The first of the second spellings. Every atom below it is canonical.
     pub first_respelled: AtomId,
+    /// The grammar's feature types, by the numbers of their atoms.
     pub hierarchy: Hierarchy,
 }
 
+/// One spelling of an atom.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct AtomEntry {
+    /// Its Lisp type. A dual counts as a string.
     pub kind: AtomKind,
+    /// Its characters, with no quotes or escapes.
     pub text: String,
     /// The atom that stands for all spellings of this one.
     pub canonical: AtomId,
@@ -35,18 +42,19 @@ pub struct AtomEntry {
 
 /// All of these take and give canonical atoms other than `none` and `any`.
 impl AtomTable {
-    /// The symbol and the string that a dual may become.
+    /// The symbol and the string that a dual may become. `None` for any other atom.
     #[inline(always)]
     pub fn readings(&self, atom: AtomId) -> Option<[AtomId; 2]> {
         self.duals.get(atom.0.wrapping_sub(AtomId::FIRST_ORDINARY.0) as usize).copied()
     }
 
+    /// Whether `specific` is `general` itself, or one of its subtypes.
     #[inline(always)]
     pub fn subsumes(&self, general: AtomId, specific: AtomId) -> bool {
         self.hierarchy.subsumes(general.0, specific.0)
     }
 
-    /// What the graph's atom becomes when it meets the grammar's.
+    /// What the graph's atom becomes when it meets the grammar's. `None` if they clash.
     #[inline]
     pub fn meet(&self, graph: AtomId, grammar: AtomId) -> Option<AtomId> {
         if let Some(meet) = self.hierarchy.meet(graph.0, grammar.0) {
@@ -60,7 +68,9 @@ impl AtomTable {
         (0..2).find_map(|side| self.hierarchy.meet(dual[side].0, others[side].0)).map(AtomId)
     }
 
-    /// What the graph's atom is once it has been found to be under `bound`.
+    /// The graph's atom, or the reading of a dual, that is under `bound`. `None` if there is none.
+    ///
+    /// With `strict`, `bound` itself does not count.
     #[inline]
     pub fn under(&self, graph: AtomId, bound: AtomId, strict: bool) -> Option<AtomId> {
         let holds = |atom: &AtomId| self.subsumes(bound, *atom) && !(strict && *atom == bound);
@@ -80,16 +90,20 @@ impl AtomTable {
     }
 }
 
-/// Atoms of different families never unify.
+/// The sort of an atom, as unification sees it. Atoms of different families never unify.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Family {
+    /// Symbols, the only atoms that can be types.
     Symbol,
+    /// Strings, which unify whatever their case.
     String,
+    /// Integers, ratios and floats, which unify if they are equal, as `1` and `1.0` are.
     Number,
+    /// Characters, which unify whatever their case.
     Character,
 }
 
-/// Two atoms unify, types aside, if their identities are equal.
+/// An atom's family and normalised text. Two atoms unify, types aside, if these are equal.
 pub fn identity(kind: AtomKind, text: &str) -> (Family, Cow<'_, str>) {
     match kind {
         AtomKind::Symbol => (Family::Symbol, fold(text)),
@@ -103,7 +117,7 @@ pub fn identity(kind: AtomKind, text: &str) -> (Family, Cow<'_, str>) {
     }
 }
 
-/// In lower case, and with accents composed, as some systems save them apart from their letters.
+/// `text` in lower case, with accents composed, as some systems save them apart from their letters.
 pub fn fold(text: &str) -> Cow<'_, str> {
     match text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
         true => text.into(),
@@ -113,6 +127,7 @@ pub fn fold(text: &str) -> Cow<'_, str> {
 }
 
 impl Number {
+    /// The kind of the atom that spells this number: `Integer`, or else `Real`.
     pub fn kind(self) -> AtomKind {
         if self.is_integer() { AtomKind::Integer } else { AtomKind::Real }
     }

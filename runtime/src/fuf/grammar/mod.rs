@@ -39,6 +39,7 @@ pub unsafe trait Code: Sync {
 
 /// A compiled FUF grammar. Running it changes nothing, so any number of threads may share one.
 pub struct FufGrammar<'c> {
+    /// The data that the code refers to. Only its lexicon and morphology may be changed.
     pub tables: Tables,
     pub(super) code: Box<dyn Code + 'c>,
     spellings: HashTable<Spelling>,
@@ -83,6 +84,11 @@ fn hash(text: &str) -> u64 {
 }
 
 impl<'c> FufGrammar<'c> {
+    /// Joins code to the tables that were compiled with it, and indexes their names.
+    ///
+    /// # Panics
+    ///
+    /// If the tables lack a name of the linearizer's vocabulary, which the compiler always adds.
     pub fn new(tables: Tables, code: Box<dyn Code + 'c>) -> Self {
         let spellings = index_spellings(&tables);
         let find = |text: &str| spellings.find(hash(text), |entry| *entry.text == *text);

@@ -44,43 +44,71 @@ pub const APPLY_ERROR: Value = AtomId::KEY_UNBOUND.value();
 
 helpers! {
     Machine;
+    /// [`Machine::origin`]: returns the row at which a route starts.
     Origin fufcc_origin(machine, route: RouteId) machine.origin(route).0;
+    /// [`Machine::enter`]: returns the row below an attribute, made if need be.
     Enter fufcc_enter(machine, row: Row, attr: AttrId) machine.enter(row, attr).0;
+    /// [`Machine::extend`]: returns a new row below one that has just been made.
     Extend fufcc_extend(machine, row: Row, attr: AttrId) machine.extend(row, attr).0;
+    /// [`Machine::look`]: returns the row below an attribute, or a stand-in.
     Look fufcc_look(machine, row: Row, attr: AttrId) machine.look(row, attr).0;
+    /// [`Machine::key`]: returns the key of a node, for a switch.
     Key fufcc_key(machine, row: Row, attr: AttrId) machine.key(row, attr).0;
+    /// [`Machine::unify_atom`]: returns 0 if the node clashes with the atom.
     UnifyAtom fufcc_unify_atom(machine, row: Row, attr: AttrId, atom: AtomId)
         machine.unify_atom(row, attr, atom).into();
+    /// [`Machine::given`]: returns 0 if the node has no value.
     Given fufcc_given(machine, row: Row, attr: AttrId) machine.given(row, attr).into();
+    /// [`Machine::under`]: returns 0 if the node is not under the type.
     Under fufcc_under(machine, row: Row, attr: AttrId, bound: AtomId, strict: u32)
         machine.under(row, attr, bound, strict != 0).into();
+    /// [`Machine::admits`]: returns 0 if the node would clash with the atom.
     Admits fufcc_admits(machine, row: Row, attr: AttrId, atom: AtomId)
         machine.admits(row, attr, atom).into();
+    /// [`Machine::conflate`]: returns 0 if the two nodes clash.
     Conflate fufcc_conflate(machine, left: Row, left_attr: AttrId, right: Row, right_attr: AttrId)
         machine.conflate(left, left_attr, right, right_attr).into();
+    /// [`Machine::close`]: returns 0 if the row breaks the `fset`.
     Close fufcc_close(machine, row: Row, set: u32) machine.close(row, set).into();
+    /// [`Machine::unify_object`]: returns 0 if the node clashes with the object.
     UnifyObject fufcc_unify_object(machine, row: Row, attr: AttrId, object: u32)
         machine.unify_object(row, attr, object).into();
+    /// [`Machine::unify_pattern`]: returns 0 if the patterns do not unify.
     UnifyPattern fufcc_unify_pattern(machine, row: Row, site: SiteId, next: Label)
         machine.unify_pattern(row, site, next).into();
+    /// [`Machine::build_template`]: returns the new row, or 0 if the attribute was bound.
     Build fufcc_build(machine, row: Row, attr: AttrId, site: SiteId)
         machine.build_template(row, attr, site).map_or(0, |row| row.0);
+    /// [`Machine::wait`]: returns 0 if the alt has been frozen.
     Wait fufcc_wait(machine, site: SiteId) machine.wait(site).into();
+    /// [`Machine::wake`]: returns the label of a thawed alt, or [`Label::GO_ON`].
     Wake fufcc_wake(machine, back: Label) machine.wake(back).0;
+    /// [`Machine::resume`]: returns the label to go back to, or [`Label::GO_ON`].
     Resume fufcc_resume(machine, return_slot: Slot) machine.resume(return_slot).0;
+    /// [`Machine::shuffle`]: returns the label of the branch to try first.
     Shuffle fufcc_shuffle(machine, site: SiteId) machine.shuffle(site).0;
+    /// [`Machine::call_external`]: returns the label to go to.
     External fufcc_external(machine, site: SiteId, next: Label) machine.call_external(site, next).0;
+    /// [`Machine::read`]: returns the value of a node.
     Read fufcc_read(machine, row: Row, attr: AttrId) machine.read(row, attr).0;
+    /// [`Machine::apply`], given an index into [`Primitive::ALL`]: returns a value or
+    /// [`APPLY_ERROR`].
     Apply fufcc_apply(machine, primitive: u32, left: Value, right: Value, site: SiteId)
         machine.apply(Primitive::ALL[primitive as usize], left, right, site).unwrap_or(APPLY_ERROR).0;
+    /// [`Machine::has_backtracked`]: returns 0 if the count has not been reached.
     HasBacktracked fufcc_has_backtracked(machine, count: u32) machine.has_backtracked(count).into();
+    /// [`Machine::push_choice`]: its result means nothing.
     Try fufcc_try(machine, alternative: Label, classes: u32) {
         machine.push_choice(alternative, classes);
         0
     };
+    /// [`Machine::rewind`]: its result means nothing.
     Rewind fufcc_rewind(machine, choice: u32) { machine.rewind(choice); 0 };
+    /// [`Machine::release`]: its result means nothing.
     Release fufcc_release(machine, mark: u32) { machine.release(mark); 0 };
+    /// [`Machine::defer_test`]: its result means nothing.
     DeferTest fufcc_defer_test(machine, code: Label) { machine.defer_test(code); 0 };
+    /// [`Machine::inherit_failure_classes`]: its result means nothing.
     InheritClasses fufcc_inherit_classes(machine, route: RouteId) {
         machine.inherit_failure_classes(route);
         0

@@ -3,19 +3,21 @@
 use std::cmp::Ordering;
 use std::fmt;
 
+/// A Lisp number. Arithmetic is exact until it meets a float.
 #[derive(Clone, Copy, Debug)]
 pub enum Number {
-    /// In lowest terms, with a positive denominator. An integer has 1.
+    /// A numerator and a positive denominator, in lowest terms. That of an integer is 1.
     Exact(i128, i128),
+    /// A finite float, held in double precision whatever its exponent marker.
     Float(f64),
 }
 
-/// A number that no [`Number`] can hold.
+/// The error for a number that no [`Number`] can hold: an overflow, or a division by zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OutOfRange;
 
 impl Number {
-    /// `None` if Lisp would read `text` as a symbol.
+    /// Reads a number in Lisp's syntax. `None` if Lisp would read `text` as a symbol.
     pub fn parse(text: &str) -> Option<Result<Self, OutOfRange>> {
         let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
         let is_integer = |text: &str| is_digits(text.strip_prefix(['+', '-']).unwrap_or(text));
@@ -37,6 +39,7 @@ impl Number {
             .then(|| Self::float(format!("{mantissa}e{exponent}").parse().map_err(|_| OutOfRange)?))
     }
 
+    /// The exact number `value`/1.
     pub const fn integer(value: i128) -> Self {
         Self::Exact(value, 1)
     }
@@ -55,6 +58,7 @@ impl Number {
         value.is_finite().then_some(Self::Float(value)).ok_or(OutOfRange)
     }
 
+    /// Whether it is exact and whole. As in Lisp, `1.0` is not an integer.
     pub fn is_integer(self) -> bool {
         matches!(self, Self::Exact(_, 1))
     }
@@ -79,6 +83,7 @@ impl Number {
         }
     }
 
+    /// Orders by value: exactly if both are exact with one denominator, and otherwise as floats.
     pub fn compare(self, other: Self) -> Ordering {
         match (self, other) {
             (Self::Exact(a, b), Self::Exact(c, d)) if b == d => a.cmp(&c),
@@ -101,6 +106,7 @@ impl Number {
         }
     }
 
+    /// Lisp's `+`. It fails on overflow.
     pub fn plus(self, other: Self) -> Result<Self, OutOfRange> {
         let exact = |[a, b, c, d]: [i128; 4]| {
             Some((a.checked_mul(d)?.checked_add(c.checked_mul(b)?)?, b.checked_mul(d)?))
@@ -108,21 +114,24 @@ impl Number {
         self.combine(other, exact, |x, y| x + y)
     }
 
+    /// Lisp's `-`. It fails on overflow.
     pub fn minus(self, other: Self) -> Result<Self, OutOfRange> {
         self.plus(other.times(Self::integer(-1))?)
     }
 
+    /// Lisp's `*`. It fails on overflow.
     pub fn times(self, other: Self) -> Result<Self, OutOfRange> {
         let exact = |[a, b, c, d]: [i128; 4]| Some((a.checked_mul(c)?, b.checked_mul(d)?));
         self.combine(other, exact, |x, y| x * y)
     }
 
+    /// Lisp's `/`, which gives a ratio for two integers. It fails on overflow, or for a zero.
     pub fn over(self, other: Self) -> Result<Self, OutOfRange> {
         let exact = |[a, b, c, d]: [i128; 4]| Some((a.checked_mul(d)?, b.checked_mul(c)?));
         self.combine(other, exact, |x, y| x / y)
     }
 
-    /// `mod` if `floor`, else `rem`.
+    /// Lisp's `mod` if `floor`, and else its `rem`. It fails where [`over`](Self::over) would.
     pub fn remainder(self, divisor: Self, floor: bool) -> Result<Self, OutOfRange> {
         let quotient = match self.over(divisor)? {
             Self::Exact(above, below) if floor => Self::integer(above.div_euclid(below)),

@@ -33,7 +33,8 @@ pub fn has(set: &[u32], attr: AttrId, direct_attributes: u32) -> bool {
 const OTHERS: u32 = SET_WORDS * WORD;
 
 impl Machine<'_> {
-    /// Closes the attributes in `set`, which leaves some open, and unifies those that are present with `none`.
+    /// Applies an `fset`: closes the attributes in the set at the address `set`, which leaves some
+    /// open. Those that are present are unified with `none`, and the result is false on a clash.
     #[inline(always)]
     pub fn close(&mut self, row: Row, set: u32) -> bool {
         let store = self.store;

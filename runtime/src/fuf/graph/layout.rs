@@ -2,7 +2,7 @@
 //!
 //! The store is one block of 32-bit words, addressed by byte offset, so that every target shares
 //! one layout. It starts with the registers and constants below, then the grammar's static
-//! records, then four stacks: rows, heap, trail and choice points.
+//! records, then four stacks: trail, rows, heap and choice points.
 //!
 //! A structure is a *row*: a header, then one cell for each of the grammar's attributes, so that
 //! finding a child is one load. A free row is all zeros, and the trail keeps it so.
@@ -11,24 +11,30 @@ pub use crate::store::{TRAIL_ENTRY, WORD};
 
 /// At most this many attributes have a cell in every row. The rest hang in a tree below it.
 pub const MAX_DIRECT_ATTRIBUTES: u32 = 384;
+/// The words in a set of direct attributes, which has a bit for each.
 pub const SET_WORDS: u32 = MAX_DIRECT_ATTRIBUTES / 32;
 
 /// The low bits of a cell. A cell of zero is unbound.
 pub mod tag {
+    /// The width of a tag. An atom's number lies above it.
     pub const BITS: u32 = 2;
+    /// Selects the tag, which tells links, rows and atoms from each other and from the rest.
     pub const MASK: u32 = 3;
     /// The address of another cell. This is what FUF calls a link.
     pub const LINK: u32 = 0;
+    /// A structure. Without the tag, the word is the address of its row.
     pub const ROW: u32 = 1;
+    /// An atom, `none` or `any`.
     pub const ATOM: u32 = 2;
     /// Unbound, with frozen alts to wake.
     pub const WATCH: u32 = 3;
     /// A pattern, a cset or the value of a procedural type.
     pub const OBJECT: u32 = 7;
+    /// Selects the three bits that tell [`WATCH`] from [`OBJECT`].
     pub const WIDE_MASK: u32 = 7;
 }
 
-/// Offsets in a row.
+/// Offsets in a row, in bytes.
 pub mod row {
     /// A bit for each cell that is, or once was, bound or linked to. Bits are never undone.
     pub const USED: u32 = 0;
@@ -41,12 +47,16 @@ pub mod row {
     pub const CHILDREN: u32 = 56;
     /// Scratch for one traversal.
     pub const MARK: u32 = 60;
+    /// Bits of state, such as whether it is merged away, and the last walk that came by.
     pub const FLAGS: u32 = 64;
     /// The root of the tree of cells for other attributes.
     pub const OVERFLOW: u32 = 68;
+    /// The first cell. Each direct attribute has a word from here on, by its number.
     pub const CELLS: u32 = 72;
 
-    /// An odd number of cache lines, so that the rows' headers spread over the cache's sets.
+    /// The bytes in a row with so many direct attributes.
+    ///
+    /// It is an odd number of cache lines, so that the rows' headers spread over the cache's sets.
     pub const fn size(attributes: u32) -> u32 {
         ((CELLS + attributes * super::WORD).div_ceil(64) | 1) * 64
     }
@@ -63,58 +73,79 @@ pub mod choice {
     pub const RUNNING: u32 = 1 << 31;
 }
 
-/// The set with no attribute closed.
+/// The address of the set with no attribute closed, which is what a new row has.
 pub const NOTHING_CLOSED: u32 = 0;
+/// The address of the set with every attribute closed.
 pub const ALL_CLOSED: u32 = 64;
 
+/// The addresses of the registers: those of every machine, and FUF's own.
 pub mod register {
     pub use crate::store::register::*;
 
+    /// The address at which the stack of rows starts.
     pub const FIRST_ROW: u32 = 124;
+    /// The top of the stack of rows: the address that the next row gets.
     pub const ROWS: u32 = 140;
     /// The oldest frozen alt whose wait may have come to hold, or zero.
     pub const READY: u32 = 156;
     /// The bk-classes of the address at which a failure would now occur.
     pub const FAILURE_CLASSES: u32 = 160;
+    /// The bytes in each row of this grammar.
     pub const ROW_SIZE: u32 = 164;
+    /// How many attributes have a cell in every row of this grammar.
     pub const DIRECT_ATTRIBUTES: u32 = 168;
-    /// The latest row that a template built.
+    /// The record of the latest row that a template built, or zero.
     pub const BUILT: u32 = 172;
 
     // Backtracking restores these, and `READY`, from the trail.
+    /// The head of the list of frozen alts, or zero. Some in the list may have thawed since.
     pub const OLDEST_FROZEN: u32 = 196;
+    /// The last in that list, to which the next frozen alt is joined.
     pub const NEWEST_FROZEN: u32 = 200;
+    /// The scope of the next constituent to visit, or zero if the queue is empty.
     pub const QUEUE_FIRST: u32 = 204;
+    /// The scope of the constituent that was queued last.
     pub const QUEUE_LAST: u32 = 208;
     /// The constituent whose own constituents are yet to be queued.
     pub const CURRENT: u32 = 212;
+    /// What the search is at: its first walk of the constituents, forcing alts, or a later walk.
     pub const PHASE: u32 = 216;
+    /// The number of the latest walk of the constituents, shifted as it is in a row's flags.
     pub const WALK: u32 = 220;
+    /// Not zero if a cset may have named new constituents, so that another walk may be due.
     pub const CSET_GREW: u32 = 224;
+    /// The list of the `any`s that must be filled by the end, the latest first; or zero.
     pub const ANYS: u32 = 228;
+    /// The list of the `test`s that must hold at the end, the latest first; or zero.
     pub const TESTS: u32 = 232;
+    /// The list of the unifications of patterns that merges have put off; or zero.
     pub const PENDING_PATTERNS: u32 = 236;
+    /// The state of the generator from which random alts draw.
     pub const RANDOM: u32 = 240;
     /// The first constituent of the latest walk, from which its whole queue can be read again.
     pub const WALK_START: u32 = 244;
 }
 
+/// The address of the cell that holds the whole FD.
 pub const ROOT_CELL: u32 = 248;
-/// Always holds `none`.
+/// The address of a cell that always holds `none`, and stands for every closed attribute.
 pub const NONE_CELL: u32 = 252;
 
 const CONSTANT_ROW_SIZE: u32 = row::size(MAX_DIRECT_ATTRIBUTES);
 /// What a test finds below an unbound node. Nothing writes to it.
 pub const UNBOUND_ROW: u32 = 256;
-/// What lies below `none`, and below an atom: every attribute is closed.
+/// The address of what lies below `none`: a row with every attribute closed.
 pub const NONE_ROW: u32 = UNBOUND_ROW + CONSTANT_ROW_SIZE;
+/// The address of what lies below an atom or an object. It too has every attribute closed.
 pub const ATOM_ROW: u32 = NONE_ROW + CONSTANT_ROW_SIZE;
+/// The address at which the grammar's constant records start.
 pub const STATICS: u32 = ATOM_ROW + CONSTANT_ROW_SIZE;
 
-/// Offsets in an environment.
+/// Offsets in an environment, in bytes.
 pub mod frame {
     /// The constituent's chain of ancestors.
     pub const SCOPE: u32 = 0;
+    /// The first slot. The others follow it, a word each.
     pub const SLOTS: u32 = 4;
 }
 

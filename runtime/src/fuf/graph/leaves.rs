@@ -54,7 +54,7 @@ impl Machine<'_> {
         below
     }
 
-    /// Changes whenever a row is made.
+    /// A number that changes whenever a row is made. It is an address, and not a count.
     #[inline]
     pub fn rows_made(&self) -> u32 {
         self.store.get(register::ROWS)
@@ -72,7 +72,7 @@ impl Machine<'_> {
         row_below(self.store.peek(row, attr))
     }
 
-    /// Unifies with an atom, `none` or `any`.
+    /// Unifies the node at `attr` with an atom, `none` or `any`. False if they clash.
     #[inline(always)]
     pub fn unify_atom(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
         match self.store.quick_cell(row, attr) {
@@ -191,6 +191,7 @@ impl Machine<'_> {
         self.tables.atoms.admits(key, self.names.canonical(atom))
     }
 
+    /// `given`: whether the node at `attr` is neither unbound, `none`, nor an empty structure.
     #[inline]
     pub fn given(&mut self, row: Row, attr: AttrId) -> bool {
         match self.store.peek(row, attr).node() {
@@ -200,7 +201,9 @@ impl Machine<'_> {
         }
     }
 
-    /// `#(under bound)`, or `#(sunder bound)` if `strict`.
+    /// `#(under bound)`, or `#(sunder bound)` if `strict`: whether the node is of that type.
+    ///
+    /// An `any` there becomes `bound`, and a dual becomes the reading that fits.
     pub fn under(&mut self, row: Row, attr: AttrId, bound: AtomId, strict: bool) -> bool {
         let key = self.key(row, attr);
         let result = match key {

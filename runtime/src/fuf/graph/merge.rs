@@ -9,7 +9,8 @@ use super::value::{AtomId, AttrId, Cell, Node, Row, Value};
 use crate::fuf::search::machine::Machine;
 
 impl Machine<'_> {
-    /// `(left_attr {path})`, where the path ends with `right_attr` in `right`.
+    /// Makes two nodes one, as `(left_attr {path})` does where the path ends with `right_attr` in
+    /// `right`. False if they clash.
     #[inline(always)]
     pub fn conflate(
         &mut self,

@@ -4,7 +4,9 @@ use super::layout::{self, WORD, frame, row, tag};
 use crate::id::id;
 
 id! {
+    /// An attribute: an index into the grammar's names, or beyond them for an input's own.
     AttrId
+    /// An atom: an index into the grammar's table, or beyond it for one that is made at run time.
     AtomId
     /// A [`Route`](crate::fuf::tables::Route) that a pattern, a cset or an input names.
     RouteId
@@ -23,8 +25,11 @@ id! {
 }
 
 impl AttrId {
+    /// `pattern`, which holds the order of an FD's constituents.
     pub const PATTERN: Self = Self(0);
+    /// The attribute that names an FD's constituents: `cset`, unless the grammar renames it.
     pub const CSET: Self = Self(1);
+    /// The attribute that holds an FD's category: `cat`, unless the grammar renames it.
     pub const CAT: Self = Self(2);
     /// Stands for no step at all: the cell of the row itself.
     pub const OWN: Self = Self(u32::MAX);
@@ -36,15 +41,21 @@ impl AttrId {
 }
 
 impl AtomId {
+    /// `none`: the node has no value, and can never get one.
     pub const NONE: Self = Self(0);
+    /// `any`: the node must have a value by the end of the search.
     pub const ANY: Self = Self(1);
     // A switch's key is an atom, or one of these three, which no cell ever holds.
+    /// The key of a node of which nothing has been said.
     pub const KEY_UNBOUND: Self = Self(2);
-    /// A structure that is empty, yet says something: an `fset`, or a `none`.
+    /// The key of a structure that is empty, yet says something: an `fset`, or a `none`.
     pub const KEY_EMPTY: Self = Self(3);
+    /// The key of a structure that is not empty, or of an object. No atom unifies with it.
     pub const KEY_STRUCTURE: Self = Self(4);
+    /// The first number that is not reserved, at which the grammar's own atoms start.
     pub const FIRST_ORDINARY: Self = Self(5);
 
+    /// The content of a cell that holds this atom.
     pub const fn value(self) -> Value {
         Value(self.0 << tag::BITS | tag::ATOM)
     }
@@ -54,6 +65,7 @@ impl Slot {
     /// The constituent's own row.
     pub const CONSTITUENT: Self = Self(0);
 
+    /// Its distance in bytes from the start of the environment.
     pub const fn offset(self) -> u32 {
         frame::SLOTS + self.0 * WORD
     }
@@ -67,11 +79,13 @@ impl From<Label> for u32 {
 }
 
 impl Label {
+    /// The code has failed, and the runtime is to backtrack.
     pub const FAIL: Self = Self(u32::MAX);
     /// The constituent, or the alt that the search forced, is done.
     pub const DONE: Self = Self(u32::MAX - 1);
-    /// The answers of a `test`, or of an ignore clause that is asked on its own.
+    /// The answer of a `test` that holds, or of an ignore clause, asked on its own, that applies.
     pub const YES: Self = Self(u32::MAX - 2);
+    /// The opposite of [`YES`](Self::YES). It is an answer, so it does not backtrack by itself.
     pub const NO: Self = Self(u32::MAX - 3);
     /// The alternatives of the choice points that the runtime pushes for itself.
     pub(crate) const NEXT_PATTERN: Self = Self(u32::MAX - 4);
@@ -80,6 +94,7 @@ impl Label {
     /// Not a label: what a helper returns when the code is to go straight on.
     pub const GO_ON: Self = Self(u32::MAX - 7);
 
+    /// Whether it is the index of a block, and not one of the ways out of the code.
     pub const fn is_block(self) -> bool {
         self.0 < Self::GO_ON.0
     }
@@ -95,8 +110,11 @@ impl Cell {
 }
 
 impl Row {
+    /// The stand-in for what lies below an unbound node or `any`: every attribute is unbound.
     pub const UNBOUND: Self = Self::at(layout::UNBOUND_ROW);
+    /// The stand-in for what lies below `none`: every attribute is `none`.
     pub const NONE: Self = Self::at(layout::NONE_ROW);
+    /// The stand-in for what lies below an atom or an object. Unlike `NONE`, it fails an `fset`.
     pub const ATOM: Self = Self::at(layout::ATOM_ROW);
 
     pub(crate) const fn at(address: u32) -> Self {
@@ -124,8 +142,11 @@ impl Row {
 /// A [`Value`] at the end of its links, taken apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
+    /// No value yet, though frozen alts may be watching the cell.
     Unbound,
+    /// An atom, `none` or `any`.
     Atom(AtomId),
+    /// A structure, which may be empty.
     Row(Row),
     /// The address of a record whose first word is an [`object`] kind.
     Object(u32),
@@ -133,18 +154,25 @@ pub enum Node {
 
 /// The first word of an object.
 pub mod object {
+    /// A `pattern`. The number of its items follows, and then the items.
     pub const PATTERN: u32 = 0;
+    /// A `cset`: one step of it, or a step joined to those before it.
     pub const CSET: u32 = 1;
+    /// A value of the built-in procedural type `tpattern`.
     pub const TPATTERN: u32 = 2;
     /// Text that only the host's callback understands.
     pub const OPAQUE: u32 = 3;
 }
 
 impl Value {
+    /// What a cell holds at first. In a `control` or a `test`, it is `nil`.
     pub const UNBOUND: Self = Self(0);
+    /// The content of a cell that holds [`AtomId::NONE`].
     pub const NONE: Self = AtomId::NONE.value();
+    /// The content of a cell that holds [`AtomId::ANY`].
     pub const ANY: Self = AtomId::ANY.value();
 
+    /// The content of a cell that holds the object whose record is at `address`.
     pub const fn object(address: u32) -> Self {
         Self(address << 1 | tag::OBJECT)
     }
@@ -178,6 +206,7 @@ impl Value {
         self.0 == 0 || self.is_watch()
     }
 
+    /// Takes the value apart. Links must have been followed, or one reads as unbound.
     #[inline(always)]
     pub const fn node(self) -> Node {
         match self.0 & tag::MASK {

@@ -59,9 +59,11 @@ enum Step {
 /// What is wrong with an input, and at which byte of its text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct InputError {
+    /// The offset in bytes, from the start of the text that was read.
     pub at: usize,
+    /// The text of the error, without its place.
     pub message: String,
-    /// The text is right as far as it goes.
+    /// Whether the text is right as far as it goes, so that more of it could mend it.
     pub is_incomplete: bool,
 }
 

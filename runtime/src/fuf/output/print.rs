@@ -159,7 +159,7 @@ impl Tree<'_, '_> {
 }
 
 impl Machine<'_> {
-    /// Stops short once it is past the limit on output, or on time.
+    /// Appends the whole graph as an FD. It stops short once past the limit on output, or on time.
     pub fn write_fd(&mut self, out: &mut String) {
         let (order, (places, homes, links)) = (ArcOrder::new(self), Default::default());
         let mut tree = Tree { machine: self, order, places, homes, links };
@@ -176,6 +176,7 @@ impl Machine<'_> {
         }
     }
 
+    /// The name of an attribute as an FD writes it, quoted if it would not read back otherwise.
     pub fn attribute_text(&self, attr: AttrId) -> String {
         let name = self.names.attribute_name(attr);
         match Number::parse(name) {
@@ -184,6 +185,7 @@ impl Machine<'_> {
         }
     }
 
+    /// An atom in Lisp's syntax. A dual is written as its symbol.
     pub fn atom_text(&self, atom: AtomId) -> String {
         let (names, text) = (&self.names, self.names.text(atom));
         let canonical = names.canonical(atom);
@@ -202,6 +204,7 @@ impl Machine<'_> {
         }
     }
 
+    /// The pattern, cset or procedural value at the address `record`, as an FD writes it.
     pub fn object_text(&self, record: u32) -> String {
         let list = |items: Vec<String>| format!("({})", items.join(" "));
         let item_text = |item: Item| match item.route() {

@@ -7,12 +7,17 @@ use crate::fuf::value::{AtomId, AttrId, Node, Row, SiteId, Value};
 
 macro_rules! primitives {
     ($($variant:ident $name:literal)*) => {
+        /// A Lisp function that the machine computes itself. A predicate gives `t` or `nil`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub enum Primitive { $($variant),* }
+        pub enum Primitive {
+            $(#[doc = concat!("The function of the form `(", $name, " …)`.")] $variant),*
+        }
 
         impl Primitive {
+            /// Every primitive, in order of its discriminant, by which generated code names it.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// Its name in Lisp, in lower case.
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name),* }
             }
@@ -28,7 +33,7 @@ primitives! {
 }
 
 impl Machine<'_> {
-    /// `#@{path}`, where the path ends with `attr` in `row`.
+    /// The value of `#@{path}`, where the path ends with `attr` in `row`.
     pub fn read(&mut self, row: Row, attr: AttrId) -> Value {
         match self.key(row, attr) {
             AtomId::KEY_UNBOUND => Value::UNBOUND,

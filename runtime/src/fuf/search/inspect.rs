@@ -9,23 +9,31 @@ use crate::fuf::value::{AtomId, AttrId, Cell, Node, Row};
 /// An attribute of a row, and what is there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spot {
+    /// The row and the attribute. For the root, [`Row::UNBOUND`] and [`AttrId::OWN`].
     pub arc: (Row, AttrId),
-    /// The cell at the end of its links.
+    /// The cell at the end of its links. `None` if the row has no cell for the attribute yet.
     pub cell: Option<Cell>,
+    /// What that cell holds.
     pub content: Content,
 }
 
+/// What is at a [`Spot`]. Unlike a [`Node`], it tells a closed attribute from `none`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
+    /// No value yet, and no `fset` against one.
     Unbound,
+    /// An atom, `none` or `any`.
     Atom(AtomId),
+    /// A row, whose attributes [`Machine::spot`] can look at.
     Structure(Row),
+    /// The address of the record of a pattern, a cset or a procedural value.
     Object(u32),
     /// An `fset` rules the attribute out.
     Closed,
 }
 
 impl Machine<'_> {
+    /// The work done for this input so far.
     pub fn stats(&self) -> Stats {
         self.stats
     }
@@ -35,6 +43,7 @@ impl Machine<'_> {
         self.store.get(register::TRAIL)
     }
 
+    /// How many choice points there are, apart from the one that ends the search.
     pub fn choice_points(&self) -> usize {
         ((self.choice() - self.arena.bottom) / choice::SIZE) as usize
     }
@@ -50,11 +59,12 @@ impl Machine<'_> {
         route.attrs.iter().rev().copied().chain(above)
     }
 
+    /// The spot of the whole FD, from which [`spot`](Self::spot) can go down.
     pub fn root_spot(&self) -> Spot {
         self.spot_of((Row::UNBOUND, AttrId::OWN), Some(Cell::ROOT))
     }
 
-    /// `row` must come from a [`Content::Structure`].
+    /// What is at `attr` in `row`, which must come from a [`Content::Structure`].
     pub fn spot(&self, row: Row, attr: AttrId) -> Spot {
         let store = self.store;
         let cell = match store.is_direct(attr) {
@@ -120,7 +130,7 @@ impl Machine<'_> {
         }
     }
 
-    /// The height of the trail at which `spot` got its content.
+    /// The height of the trail at which `spot` got its content. `None` if the trail does not tell.
     pub fn written_at(&self, spot: Spot) -> Option<u32> {
         let (store, (row, attr)) = (self.store, spot.arc);
         let bottom = store.get(self.arena.bottom + choice::TOPS);
@@ -150,11 +160,12 @@ impl Machine<'_> {
         seen
     }
 
-    /// Ends the search at its next step, as its limit would.
+    /// Sets the limit on steps to zero, which ends the search when its limits are next checked.
     pub fn halt(&mut self) {
         self.settings.step_limit = 0;
     }
 
+    /// The attribute with this lower-case name. An unknown name is added to the input's own.
     pub fn attribute_named(&mut self, folded: &str) -> AttrId {
         self.names.attribute(folded)
     }

@@ -1,9 +1,9 @@
 //! The state of one realization, and the registers that M3 code reads and writes.
 //!
-//! The machine's operations are spread over the sibling modules, by subject. Those that are
-//! `pub` are the meaning of M3's instructions: the interpreter calls them, and native code calls
-//! them whenever its own fast path does not apply. An operation that fails may leave changes
-//! behind, which backtracking undoes.
+//! The machine's operations are spread over the modules of `graph` and `search`, by subject. Those
+//! that are `pub`, but for `inspect`'s, are the meaning of M3's instructions: the interpreter calls
+//! them, and native code calls them whenever its own fast path does not apply. An operation that
+//! fails may leave changes behind, which backtracking undoes.
 
 use std::fmt;
 use std::time::Duration;
@@ -22,6 +22,9 @@ use crate::fuf::pattern::Orders;
 use crate::fuf::tables::Tables;
 use crate::fuf::value::{Cell, Label, Row, Slot};
 
+/// The state of one search, with the operations that M3 code is made of.
+///
+/// Only a [`Realizer`](crate::fuf::Realizer) makes one, and lends it to the grammar's code.
 pub struct Machine<'g> {
     pub(crate) store: Store,
     pub(crate) arena: Arena,
@@ -55,13 +58,16 @@ pub struct Settings {
     pub memory_limit: u64,
     /// The most processor time, for the search and its results.
     pub time_limit: Duration,
-    /// Its bound on bytes holds for a printed FD too.
+    /// The bounds on a sentence. That on bytes holds for a printed FD too.
     pub output_limits: linearizer::Limits,
+    /// With the number of the input, it decides the order of random alts.
     pub seed: u64,
+    /// Whether a failure may skip choice points by its bk-class. If not, it goes to the latest.
     pub use_bk_classes: bool,
 }
 
 impl Settings {
+    /// What a program runs with if it is given no options.
     pub const DEFAULT: Self = Self {
         step_limit: 2_000_000,
         memory_limit: 512 << 20,
@@ -75,11 +81,15 @@ impl Settings {
 /// The work done for an input. Optimised code does less of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Stats {
+    /// What [`Settings::step_limit`] bounds: chiefly backtracks, and visits to constituents.
     pub steps: u64,
+    /// How often the grammar's code was started on a constituent.
     pub constituents: u64,
+    /// How often the search went back to a choice point.
     pub backtracks: u64,
     /// Choice points that a bk-class passed over.
     pub skipped: u64,
+    /// How often an alt was put off because its `:wait` did not hold.
     pub frozen: u64,
 }
 
@@ -96,19 +106,24 @@ impl std::ops::AddAssign for Stats {
 /// Why a search ended without an answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
+    /// It took more steps than this limit.
     Steps(u64),
+    /// It needed more bytes than this limit.
     Memory(u64),
     /// The system refused memory that the limit allows.
     Allocation,
+    /// It took more processor time than this limit.
     Time(Duration),
-    /// The most bytes of a printed FD, or of all the results of one input.
+    /// A printed FD, or all the results of one input, had more bytes than this limit.
     Output(usize),
+    /// There is a solution, but its sentence is over one of the linearizer's limits.
     Sentence(LinearizeError),
     /// A `control`, a `test` or a callback went wrong.
     Error(String),
 }
 
 impl Stop {
+    /// Whether a resource ran out, as opposed to the grammar or a callback going wrong.
     pub fn is_limit(&self) -> bool {
         !matches!(self, Self::Error(_))
     }
@@ -182,12 +197,15 @@ impl<'g> Machine<'g> {
         self.store.get(register::FRAME)
     }
 
+    /// The word in a slot of the running environment: a row, a value or a choice point.
     #[inline(always)]
     pub fn slot(&self, slot: Slot) -> u32 {
         self.store.get(self.frame() + slot.offset())
     }
 
-    /// Not trailed: a slot is written once on the way to any choice point that needs it.
+    /// Writes a slot of the running environment.
+    ///
+    /// It is not trailed: a slot is written once on the way to any choice point that needs it.
     #[inline(always)]
     pub fn set_slot(&mut self, slot: Slot, word: u32) {
         self.store.put(self.frame() + slot.offset(), word);
@@ -211,6 +229,7 @@ impl<'g> Machine<'g> {
         self.store.pop_choice();
     }
 
+    /// The address of the top choice point, as [`rewind`](Self::rewind) takes it.
     #[inline]
     pub fn choice(&self) -> u32 {
         self.store.get(register::CHOICE)

@@ -140,8 +140,9 @@ impl Machine<'_> {
         choice
     }
 
-    /// A branch has succeeded, so its alt, whose choice points lie just above `mark`, is no longer
-    /// running.
+    /// Notes that a branch has succeeded, so that its alt no longer answers every failure.
+    ///
+    /// The alt's choice points lie just above the one at `mark`.
     pub fn release(&mut self, mark: u32) {
         let store = self.store;
         let own = (mark + choice::SIZE..=self.choice()).step_by(choice::SIZE as usize);

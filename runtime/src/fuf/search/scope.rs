@@ -186,7 +186,8 @@ impl Machine<'_> {
         self.store.put(register::FAILURE_CLASSES, classes);
     }
 
-    /// The same, for a place that takes its classes from the attributes above `route`'s start.
+    /// Sets the classes of the failures that follow to those of the nearest attribute that has any,
+    /// on the way up from where `route` starts.
     pub fn inherit_failure_classes(&mut self, route: RouteId) {
         let of = |attr: AttrId| self.tables.bk_classes.get(attr.index()).copied().unwrap_or(0);
         let scope = self.origin_scope(self.constituent(), &self.names.route(route).origin);

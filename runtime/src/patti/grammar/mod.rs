@@ -10,6 +10,7 @@ use super::tokens::Tokens;
 
 /// A pattern file's code, native or interpreted.
 pub trait Code: Send + Sync {
+    /// Whether a reading unifies with `label`, which is an index into [`Tables::labels`].
     fn unifies(&self, label: usize, reading: &[u32]) -> bool;
 
     /// Appends, in the order of their ends, at most one range for each end and each of the
@@ -24,6 +25,7 @@ pub struct PattiGrammar<'g> {
 }
 
 impl<'g> PattiGrammar<'g> {
+    /// Joins code to the tables that were compiled with it.
     pub fn new(tables: Tables, code: Box<dyn Code + 'g>) -> Self {
         Self { tables, code }
     }

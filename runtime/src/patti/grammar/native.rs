@@ -49,6 +49,8 @@ impl Code for Native<'_> {
 }
 
 impl Image {
+    /// The grammar that the image stands for.
+    ///
     /// # Safety
     ///
     /// The image must come from the version of the compiler that this runtime belongs to.

@@ -17,10 +17,12 @@ impl Tokens {
         Self { oracles: Vec::new(), starts: vec![0], words: Vec::new(), stride }
     }
 
+    /// For each token, the union of its readings' oracle words. That of a sentence's end is zero.
     pub fn oracles(&self) -> &[u32] {
         &self.oracles
     }
 
+    /// The words of each reading of the token at this index.
     pub fn readings(&self, token: usize) -> std::slice::ChunksExact<'_, u32> {
         let range = self.starts[token] as usize..self.starts[token + 1] as usize;
         self.words[range].chunks_exact(self.stride)

@@ -26,13 +26,17 @@ pub enum Format {
 }
 
 impl Format {
+    /// Every format, in the order in which [`Piece::variant`](crate::stream::Piece::variant)
+    /// numbers them.
     pub const ALL: [Self; 4] = [Self::Conllu, Self::Cg, Self::Conll2000, Self::Tagged];
 }
 
+/// Why a sentence cannot be read.
 #[derive(Debug, PartialEq, Eq)]
 pub struct InputError {
-    /// The offset of the line.
+    /// The offset in bytes, in the whole text, of the line that is at fault.
     pub at: usize,
+    /// The text of the error, without its place.
     pub message: String,
 }
 
@@ -41,6 +45,7 @@ type Read = Result<(), String>;
 /// Bounds the words of all the readings that are held at once.
 const MAX_WORDS: usize = 1 << 27;
 
+/// Packs sentences into tokens for one grammar, and holds them until it is cleared.
 pub struct Reader<'t> {
     pub(super) tables: &'t Tables,
     tokens: Tokens,
@@ -48,7 +53,7 @@ pub struct Reader<'t> {
     forms: Vec<Range<u32>>,
     /// The address of that text.
     base: usize,
-    /// Some tag was a declared type.
+    /// Whether some tag that it has read was a declared type. Clearing does not reset it.
     pub knows_a_tag: bool,
     /// The type of the last reading, and the features that it has been given.
     matrix: u32,
@@ -84,6 +89,7 @@ impl<'t> Reader<'t> {
         }
     }
 
+    /// The tokens of all the sentences that have been read since it was last cleared.
     pub fn tokens(&self) -> &Tokens {
         &self.tokens
     }
@@ -93,6 +99,7 @@ impl<'t> Reader<'t> {
         &self.forms
     }
 
+    /// Forgets the sentences, and keeps their memory for the next.
     pub fn clear(&mut self) {
         self.tokens.clear();
         self.forms.clear();

@@ -6,6 +6,7 @@ use super::columns::tagged_word;
 use super::scan::filled_lines;
 use crate::stream::{Cut, Fault, Splitter};
 
+/// The [`Splitter`] of tagged text, for which an input is a sentence.
 pub struct SentenceSplitter {
     requested: Option<Format>,
     /// That of the current source, once a line has told it.
@@ -23,6 +24,7 @@ struct Progress {
 }
 
 impl SentenceSplitter {
+    /// A splitter for the format `requested`. With `None`, each source's own lines tell its format.
     pub fn new(requested: Option<Format>) -> Self {
         Self { requested, format: requested, sentence: Progress::default() }
     }

@@ -11,12 +11,14 @@ use crate::patti::tables::{Link, Pattern, Test};
 use crate::patti::tokens::Tokens;
 use crate::patti::{Match, PattiGrammar};
 
+/// What a match captured, and the reading that it builds.
 #[derive(Debug, Default)]
 pub struct Details {
-    /// From the first to the last token that each capture took, if it took any.
+    /// For each capture, the range from the first to the last token that it took, if it took any.
     pub captures: Vec<Option<Range<u32>>>,
+    /// The words of the reading, which stands for the match at the next level.
     pub output: Vec<u32>,
-    /// The output is more than the pattern's name.
+    /// Whether the output says more than the pattern's name does, and so is worth printing.
     pub is_shown: bool,
 }
 

@@ -11,22 +11,28 @@ use super::value::{AttrId, Cell, Label, Node, RouteId, Row, SiteId, Value, objec
 use crate::fuf::search::machine::{Machine, Stop};
 use crate::fuf::search::scope::Scope;
 
+/// One word of a pattern's record: `dots`, `pound`, or the route to a constituent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Item(pub u32);
 
 impl Item {
+    /// `dots`, which stands for any number of constituents.
     pub const DOTS: Self = Self(0);
+    /// `pound`, which stands for exactly one constituent.
     pub const POUND: Self = Self(2);
 
+    /// The item for the constituent at `route`. A mergeable one is written `(* x)`.
     pub const fn new(route: RouteId, mergeable: bool) -> Self {
         Self((route.0 + 2) << 1 | mergeable as u32)
     }
 
+    /// The route to its constituent. `None` for `dots` and `pound`.
     #[inline(always)]
     pub fn route(self) -> Option<RouteId> {
         (self.0 >> 1).checked_sub(2).map(RouteId)
     }
 
+    /// Whether it may share a position with a different item, by being conflated with it.
     pub const fn is_mergeable(self) -> bool {
         self.0 & 1 != 0
     }
@@ -82,7 +88,9 @@ const LEAST_STEPS: u64 = 2_000;
 const NO_SITE: SiteId = SiteId(u32::MAX);
 
 impl Machine<'_> {
-    /// `(pattern (…))` in the grammar. After backtracking into it, the search goes on at `next`.
+    /// Unifies the pattern of `row` with that of `site`. False if no order suits both.
+    ///
+    /// It may leave a choice point for other orders, from which the search goes on at `next`.
     #[inline]
     pub fn unify_pattern(&mut self, row: Row, site: SiteId, next: Label) -> bool {
         let (store, known) = (self.store, &self.tables.patterns[site.index()]);

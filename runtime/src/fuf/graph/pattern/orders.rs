@@ -8,6 +8,7 @@ use hashbrown::HashSet;
 use super::Item;
 use crate::fuf::value::RouteId;
 
+/// A search for the orders that satisfy two patterns. It keeps its buffers from pair to pair.
 #[derive(Default)]
 pub struct Orders {
     patterns: [Vec<Item>; 2],
@@ -27,7 +28,9 @@ pub const STEP_EFFORT: u64 = 64;
 
 /// One order, and the conflations that it needs.
 pub struct Order<'o> {
+    /// The unified pattern, which may still have `dots` and `pound`.
     pub items: &'o [Item],
+    /// The pairs of different items that share a position. The first of each is in `items`.
     pub conflations: &'o [(RouteId, RouteId)],
 }
 
@@ -94,15 +97,17 @@ impl Orders {
         self.found = 0;
     }
 
+    /// The work done since [`start`](Self::start), in the unit of its `max_effort`: items compared.
     pub fn effort(&self) -> u64 {
         self.effort
     }
 
-    /// If so, there may be more orders than were found.
+    /// Whether the effort has passed its limit, so that there may be more orders than were found.
     pub fn has_given_up(&self) -> bool {
         self.effort > self.max_effort
     }
 
+    /// Finds another order. `None` if there is none left, or the search has given up.
     pub fn next_order(&mut self) -> Option<Order<'_>> {
         loop {
             self.effort += STEP_EFFORT;

@@ -2,18 +2,22 @@
 
 use super::vocabulary::{Feature, Word};
 
+/// A solution as the linearizer reads it, with its links already followed.
 pub trait Graph {
     /// A structure.
     type Node: Copy;
     /// A structure, with the way by which it was reached.
     type Position: Copy;
+    /// A leaf other than `none`.
     type Atom: Copy;
 
-    /// `None` if the root is not a structure.
+    /// The position of the whole FD. `None` if it is not a structure.
     fn root(&mut self) -> Option<Self::Position>;
 
+    /// The structure at `position`, without the way to it.
     fn node(&self, position: Self::Position) -> Self::Node;
 
+    /// The value of one of the attributes that the linearizer knows.
     fn get(&self, node: Self::Node, feature: Feature) -> Value<Self>;
 
     /// Appends, in order, the structures that the pattern at `position` names. False if it has
@@ -23,6 +27,7 @@ pub trait Graph {
     /// The bound arcs in order of creation, with their names in lower case. Slow: for `html`.
     fn arcs(&mut self, node: Self::Node) -> Vec<(String, Value<Self>)>;
 
+    /// The Lisp type of `atom`, which tells how to read its [`text`](Self::text).
     fn kind(&self, atom: Self::Atom) -> AtomKind;
 
     /// A string as it was spelled, a symbol in lower case, a number as Lisp prints it.
@@ -41,19 +46,29 @@ pub trait Graph {
     fn is_not_unified(&self, atom: Self::Atom) -> bool;
 }
 
+/// What an attribute of a [`Graph`] leads to.
 pub enum Value<G: Graph + ?Sized> {
+    /// The attribute is missing, or has no value that the linearizer can read.
     Unbound,
+    /// `none`, whether it is written or an `fset` rules the attribute out.
     None,
+    /// A symbol, a string, a number or a character.
     Atom(G::Atom),
+    /// A structure, which may be empty.
     Node(G::Node),
 }
 
+/// The Lisp type of an atom.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum AtomKind {
+    /// A bare name, such as `noun`.
     Symbol,
+    /// Text in double quotes, such as `"dog"`.
     String,
+    /// A whole number, such as `21`, but not `21.0`.
     Integer,
     /// A ratio or a floating-point number.
     Real,
+    /// One character, such as `#\a`.
     Character,
 }

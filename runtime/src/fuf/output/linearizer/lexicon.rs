@@ -6,7 +6,7 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
-/// Users' entries, which win over the built-in ones.
+/// Irregular forms of words, which win over those that the morphology has built in.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lexicon {
     // In order of entry, so that a grammar always serializes to the same bytes.
@@ -77,6 +77,7 @@ impl Lexicon {
     }
 }
 
+/// The error of [`Lexicon::store`] for a property that it does not know, with the name given.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownProperty(pub String);
 

@@ -29,8 +29,9 @@ pub use lexicon::{Lexicon, UnknownProperty};
 use tokens::{Kind, Span, Tokens};
 use vocabulary::{Feature, Word};
 
-/// Buffers that are reused from one sentence to the next. `P` is the graph's position.
+/// Turns graphs into sentences, and reuses its buffers. `P` is the [`Graph::Position`].
 pub struct Linearizer<P> {
+    /// The bounds on each sentence, which may be changed between two.
     pub limits: Limits,
     /// The constituents still to visit, the next one last.
     agenda: Vec<P>,
@@ -182,6 +183,7 @@ impl FromStr for Morphology {
     }
 }
 
+/// The error for a name that is neither `fuf` nor `modern`, with that name.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct UnknownMorphology(pub String);
 
@@ -203,6 +205,7 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// The defaults of `--max-constituents` and `--max-output`.
     pub const DEFAULT: Self = Self { constituents: 2_000_000, bytes: 64 << 20 };
 }
 
@@ -215,7 +218,9 @@ impl Default for Limits {
 /// The limit that a sentence went over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LinearizeError {
+    /// The patterns reach more constituents than this, the value of [`Limits::constituents`].
     TooManyConstituents(usize),
+    /// The text has more bytes than this, the value of [`Limits::bytes`].
     TooLong(usize),
 }
 

@@ -4,12 +4,15 @@ macro_rules! named {
     ($(#[$doc:meta])* $name:ident { $($variant:ident $text:literal)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($variant),* }
+        pub enum $name {
+            $(#[doc = concat!("Written `", $text, "` in an FD.")] $variant),*
+        }
 
         impl $name {
             /// Every value, in order of its discriminant.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// How an FD writes it, in lower case.
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $text),* }
             }

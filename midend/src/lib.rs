@@ -1,6 +1,7 @@
 //! And-or trees to machine code, one pass a file; and the interpreter of that code. This crate
 //! knows no LLVM.
 
+#![warn(missing_docs)]
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod ale;

@@ -5,12 +5,15 @@ use std::str::FromStr;
 
 macro_rules! passes {
     ($($(#[$doc:meta])* $variant:ident $name:literal)*) => {
+        /// One optimisation. A language ignores those that do not apply to it.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Pass { $($(#[$doc])* $variant),* }
 
         impl Pass {
+            /// Every pass, in order of its discriminant.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// What the command line calls it.
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name),* }
             }
@@ -66,21 +69,27 @@ impl fmt::Display for Pass {
     }
 }
 
+/// The set of the optimisations that are turned on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Passes(u32);
 
 impl Passes {
+    /// No optimisation: the code that every pass is tested against.
     pub const NONE: Self = Self(0);
+    /// Every optimisation in [`Pass::ALL`].
     pub const ALL: Self = Self((1 << Pass::ALL.len()) - 1);
 
+    /// Whether `pass` is turned on.
     pub const fn has(self, pass: Pass) -> bool {
         self.0 >> pass as u32 & 1 != 0
     }
 
+    /// The same set with `pass` turned on.
     pub const fn with(self, pass: Pass) -> Self {
         Self(self.0 | 1 << pass as u32)
     }
 
+    /// The same set with `pass` turned off.
     pub const fn without(self, pass: Pass) -> Self {
         Self(self.0 & !(1 << pass as u32))
     }

@@ -8,6 +8,7 @@ use std::hash::Hash;
 use hashbrown::HashMap;
 use indexmap::IndexMap;
 
+/// A map with a log of its changes, so that it can go back to an earlier state.
 pub struct Scoped<K, V> {
     facts: HashMap<K, V>,
     log: Vec<(K, Option<V>)>,
@@ -23,14 +24,17 @@ impl<K, V> Default for Scoped<K, V> {
 }
 
 impl<K: Copy + Eq + Hash, V: Clone> Scoped<K, V> {
+    /// The latest value of `key` that has not been rewound. `None` if nothing is known of it.
     pub fn get(&self, key: K) -> Option<&V> {
         self.facts.get(&key)
     }
 
+    /// Gives `key` a value, and logs the old one for [`rewind`](Self::rewind) to restore.
     pub fn set(&mut self, key: K, value: V) {
         self.log.push((key, self.facts.insert(key, value)));
     }
 
+    /// The present moment, to rewind to: the number of changes in the log.
     pub fn mark(&self) -> usize {
         self.log.len()
     }

@@ -6,14 +6,18 @@ use std::str::FromStr;
 /// A processor family, under Linux with the GNU C library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
+    /// Intel's and AMD's: 64 bits, little-endian.
     X86_64,
+    /// Arm's: 64 bits, little-endian.
     Aarch64,
     /// 32 bits, big-endian.
     PowerPc,
+    /// 64 bits, little-endian.
     PowerPc64Le,
 }
 
 impl Target {
+    /// Every supported target, in the order in which messages list them.
     pub const ALL: [Self; 4] = [Self::X86_64, Self::Aarch64, Self::PowerPc, Self::PowerPc64Le];
 
     /// The machine that the compiler itself runs on.
@@ -24,7 +28,7 @@ impl Target {
     ))]
     pub const HOST: Self = Self::host().unwrap();
 
-    /// As `HOST`, which exists only where this is not `None`.
+    /// The machine that the compiler runs on. `None` if it cannot be a host, and so has no `HOST`.
     pub const fn host() -> Option<Self> {
         if cfg!(target_arch = "x86_64") {
             Some(Self::X86_64)
@@ -37,6 +41,7 @@ impl Target {
         }
     }
 
+    /// Whether code for this target can run in the compiler's own process.
     pub fn is_host(self) -> bool {
         Some(self) == Self::host()
     }
@@ -51,10 +56,12 @@ impl Target {
         }
     }
 
+    /// The size of a pointer, and of C's `size_t`: 4 or 8.
     pub fn pointer_bytes(self) -> u32 {
         if self == Self::PowerPc { 4 } else { 8 }
     }
 
+    /// Whether a word's most significant byte comes first, as only on 32-bit PowerPC.
     pub fn is_big_endian(self) -> bool {
         self == Self::PowerPc
     }
@@ -84,13 +91,18 @@ impl FromStr for Target {
 /// The effort that LLVM spends, as `-O` gives it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum OptLevel {
+    /// No optimisation by LLVM, for the quickest compilation.
     O0,
+    /// Light optimisation, with LLVM's code generator at its `Less` level.
     O1,
+    /// The usual optimisation, with LLVM's code generator at its `Default` level.
     O2,
+    /// LLVM's whole pipeline for every language, with its code generator at `Aggressive`.
     O3,
 }
 
 impl OptLevel {
+    /// Every level, each at the index of its digit.
     pub const ALL: [Self; 4] = [Self::O0, Self::O1, Self::O2, Self::O3];
 }
 
@@ -112,9 +124,13 @@ impl FromStr for OptLevel {
 /// A form in which a whole program can be written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Emit {
+    /// LLVM IR as text, after optimisation.
     LlvmIr,
+    /// The same IR as bitcode.
     LlvmBc,
+    /// The target's assembly language.
     Asm,
+    /// One position-independent object file, yet to be linked with the runtime.
     Obj,
 }
 

@@ -5,7 +5,9 @@ use hashbrown::{HashMap, HashSet};
 
 use crate::dag::{reach, top_down};
 
-/// Types are numbered from 0, and there is no cycle.
+/// Types, numbered from 0, with the edges to their direct subtypes and supertypes.
+///
+/// It must have no [cycle](Self::cycle) by the time that it is ordered or compiled.
 #[derive(Clone, Debug, Default)]
 pub struct TypeGraph {
     subtypes: Vec<Vec<u32>>,
@@ -13,19 +15,23 @@ pub struct TypeGraph {
 }
 
 impl TypeGraph {
+    /// A graph of so many types, none of them related yet.
     pub fn new(types: usize) -> Self {
         Self { subtypes: vec![Vec::new(); types], supertypes: vec![Vec::new(); types] }
     }
 
+    /// Puts `specific` directly below `general`. It checks for neither a repeat nor a cycle.
     pub fn add_subtype(&mut self, general: u32, specific: u32) {
         self.subtypes[general as usize].push(specific);
         self.supertypes[specific as usize].push(general);
     }
 
+    /// Whether any type lies below `general`, which is then no leaf.
     pub fn has_subtypes(&self, general: u32) -> bool {
         !self.subtypes[general as usize].is_empty()
     }
 
+    /// The types directly above `specific`, in the order in which they were added.
     pub fn supertypes(&self, specific: u32) -> &[u32] {
         &self.supertypes[specific as usize]
     }
@@ -51,6 +57,8 @@ impl TypeGraph {
         top_down(&self.subtypes)
     }
 
+    /// Builds the tables of subsumption and meets.
+    ///
     /// Of several greatest common subtypes, `meet(left, right)` is the first in breadth-first order
     /// below `right`. The table is smallest if the types that have subtypes are numbered first.
     pub fn compile(&self) -> Hierarchy {
@@ -105,7 +113,7 @@ impl TypeGraph {
         Ok(hierarchy)
     }
 
-    /// Only a type with several supertypes lets two unrelated types meet.
+    /// Whether a type has several direct supertypes. Only such a one lets two unrelated types meet.
     pub fn is_join(&self, id: u32) -> bool {
         self.supertypes(id).len() > 1
     }

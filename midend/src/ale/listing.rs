@@ -8,6 +8,7 @@ use fufcc_runtime::dot;
 
 use super::m3::{Cell, Exit, Module, Op, Slot, Word};
 
+/// Formats each procedure's reachable blocks, for `--emit=m3`.
 pub fn listing(module: &Module) -> String {
     let mut out = String::new();
     for procedure in &module.procedures {
@@ -46,7 +47,7 @@ pub fn listing(module: &Module) -> String {
     out
 }
 
-/// The declared types, each with the features that it restricts.
+/// Draws the declared types for Graphviz, each with the features that it restricts.
 pub fn signature_graph(program: &Program) -> String {
     let mut out = dot::header("TB");
     let is_declared = |id: usize| program.types[id].role == Role::Declared;

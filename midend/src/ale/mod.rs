@@ -21,7 +21,9 @@ pub use listing::{listing, signature_graph};
 
 use crate::passes::{Pass, Passes};
 
-/// Recurses as deep as the tree is nested, so it wants the stack that the front end had.
+/// Checks a grammar's signature, compiles its clauses and works out its lexicon; or returns errors.
+///
+/// It recurses as deep as the tree is nested, so it wants the stack that the front end had.
 pub fn compile(
     program: &Program,
     sources: &Sources,

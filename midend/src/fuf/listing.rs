@@ -11,6 +11,7 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Node, RouteId, SiteId, Sl
 use super::goal::closes;
 use super::m3::{Exit, Module, Op, RowAttr};
 
+/// Formats a module's blocks, with names in place of numbers, for `--emit=m3`.
 pub fn listing(module: &Module) -> String {
     let names = Names(&module.tables);
     let mut out = format!(

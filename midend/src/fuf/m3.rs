@@ -15,68 +15,92 @@ use super::debug::notes::Notes;
 use crate::passes::Passes;
 use crate::seal::{Bytes, Seal};
 
+/// A compiled FUF grammar, ready for the interpreter or the back end.
 pub struct Module {
+    /// The data that the code refers to by number, and that the runtime gets with it.
     pub tables: Tables,
-    /// A label is an index here. Blocks stand in the order of the text.
+    /// The code, in the order of the text. A label is an index here.
     pub blocks: Vec<Block>,
     /// For each branch, the one around it, which has a lower number. 0 is the grammar itself.
     pub outer_branches: Vec<usize>,
+    /// The optimisations that were applied, and that the back end is to apply.
     pub passes: Passes,
     /// What the compiler recorded about the code, for debuggers and for [`Self::is_intact`].
     pub notes: Notes,
 }
 
+/// Instructions that run in order, and the choice of what runs next.
 pub struct Block {
+    /// If one of them fails, the rest and the exit are not run.
     pub instructions: Vec<Instruction>,
+    /// Where the code goes once every instruction has succeeded.
     pub exit: Exit,
-    /// The innermost alt that has a name, and the line at which the block starts.
+    /// The name of the innermost alt around it that has one.
     pub alt: Option<Name>,
+    /// The line of the grammar at which it starts, from 1; or 0 if it has none.
     pub line: u32,
     /// The branch that it is in: an index into [`Module::outer_branches`].
     pub branch: usize,
 }
 
+/// An operation, with its place in the grammar.
 pub struct Instruction {
+    /// What the machine does.
     pub op: Op,
+    /// The text of the goal or the branch that it was compiled from.
     pub span: Span,
 }
 
 /// An attribute of the row in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct RowAttr {
+    /// The slot that holds the row.
     pub row: Slot,
+    /// The attribute, or [`AttrId::OWN`] for the row's own node.
     pub attr: AttrId,
 }
 
 // Its released name.
 pub use RowAttr as Arc;
 
+/// What an instruction does. It goes on to the next instruction, or else fails.
 #[derive(Clone, Debug, Hash)]
 pub enum Op {
     /// Saves the root, or an ancestor of the constituent.
     Origin {
+        /// The slot that gets the row.
         to: Slot,
+        /// The route whose origin is wanted, from the running constituent.
         route: RouteId,
     },
     /// Goes down from a row, and saves each row on the way. Once it has had to make one, it makes
     /// the rest without looking.
     Enter {
+        /// The slot that holds the row to start from.
         from: Slot,
+        /// Each attribute to go down by, with the slot that gets the row below it.
         steps: Vec<(AttrId, Slot)>,
     },
-    /// With an atom, `none` or `any`.
+    /// Unifies a node with an atom, `none` or `any`.
     Unify(RowAttr, AtomId),
+    /// Fails where unifying the node with this atom or `none` would, but changes nothing.
     Admits(Access, AtomId),
+    /// `given`: fails unless the node has a value already.
     Given(Access),
+    /// `#(under type)`, or `#(sunder type)` if the flag is set: fails unless the node is under it.
     Under(Access, AtomId, bool),
-    /// The thesis's four cases (8.7): either side may be missing, and only if neither is must they
-    /// be merged.
+    /// Makes two nodes one, by the thesis's four cases (8.7): either side may be missing, and only
+    /// if neither is must they be merged.
     Conflate(RowAttr, RowAttr),
+    /// `fset`: closes, in the row in a slot, the attributes in the static set at this address.
     Close(Slot, u32),
+    /// Unifies a node with the static cset or procedural value at this address.
     Object(RowAttr, u32),
-    /// Pushes a choice point that answers these bk-classes.
+    /// Pushes a choice point that leads to the label, and answers these bk-classes.
     Try(Label, u32),
+    /// Makes the top choice point lead to this label the next time.
     Retry(Label),
+    /// Drops the top choice point, as its last alternative begins.
     Trust,
     /// Saves the top choice point.
     Mark(Slot),
@@ -86,75 +110,117 @@ pub enum Op {
     Release(Slot),
     /// Sets the bk-classes of the failures that follow.
     Classes(u32),
+    /// Takes those classes from the nearest attribute that has any, above the route's origin.
     InheritClasses(RouteId),
+    /// `test`: has the code at this label run at the end of the search, when it must answer `YES`.
     DeferTest(Label),
     /// Does nothing, but tells an observer where the code is: an index into [`Module::notes`].
     Note(u32),
+    /// Puts a value in a slot.
     Constant(Slot, Value),
+    /// `#@{path}`: puts the value of a node in a slot.
     Read(Slot, Access),
+    /// Calls a primitive of a `control` or a `test`. An error there ends the search.
     Apply {
+        /// The slot that gets the result.
         to: Slot,
+        /// The function to call.
         primitive: Primitive,
+        /// The slots of its arguments. With only one argument, both are the same.
         operands: [Slot; 2],
+        /// An index into [`Tables::control_places`], for the message of an error.
         site: SiteId,
     },
 }
 
+/// How a block ends, and so which label is next.
 #[derive(Clone, Debug, Hash)]
 pub enum Exit {
+    /// Goes to a block, or leaves the code by a label such as [`Label::FAIL`].
     Goto(Label),
+    /// Branches on a node's key: its canonical atom, or else the sort of node that it is.
     Switch {
+        /// The way to the node, which is not changed.
         key: Access,
+        /// Sets of keys, each with the label that they lead to.
         cases: Vec<(Vec<AtomId>, Label)>,
+        /// Where every other key leads.
         default: Label,
     },
+    /// Branches on a value that a `control` or a `test` has computed.
     IfNil {
+        /// The slot that holds it.
         value: Slot,
+        /// Where to go if it is `nil`, which is false.
         then: Label,
+        /// Where to go for any other value.
         otherwise: Label,
     },
+    /// `:ignore-after`: branches on how often the search for this input has backtracked.
     IfBacktracked {
+        /// The number of backtracks to compare with.
         count: u32,
+        /// Where to go if there have been at least so many.
         then: Label,
+        /// Where to go if there have been fewer.
         otherwise: Label,
     },
     /// Builds a template at an arc and saves its row, if the arc is unbound.
     Build {
+        /// The arc that is to lead to the new structure.
         at: RowAttr,
+        /// An index into [`Tables::templates`].
         site: SiteId,
+        /// The slot that gets the structure's top row.
         to: Slot,
+        /// Where to go once it is built.
         then: Label,
+        /// Where to go if the arc is bound: code that does the same goals one by one.
         otherwise: Label,
     },
-    /// Stands alone in its block, to which each alt that it thaws returns.
+    /// Runs the frozen alts whose wait now holds. It is alone in its block, to which each returns.
     Wake {
+        /// Where to go once there is none left to thaw.
         next: Label,
     },
-    /// Goes to the site's body, or freezes it and goes on.
+    /// Runs an alt if its `:wait` holds, and otherwise freezes it.
     Wait {
+        /// An index into [`Tables::waits`].
         site: SiteId,
+        /// The start of the alt, which is the site's `body` too.
         body: Label,
+        /// The code after the alt, which runs at once if the alt freezes.
         next: Label,
     },
     /// Ends a waiting alt: back to what thawed it, or on if it never froze.
     Resume {
+        /// The first of two slots, which hold the environment and the label to go back to.
         return_slot: Slot,
+        /// The code after the alt, for when it never froze.
         next: Label,
     },
-    /// These may leave a choice point that comes back to `next`.
+    /// Unifies an FD's pattern with one of the grammar's. Other orders may leave a choice point.
     Pattern {
+        /// The slot that holds the FD's row.
         row: Slot,
+        /// An index into [`Tables::patterns`].
         site: SiteId,
+        /// Where to go with each order that suits both.
         next: Label,
     },
+    /// `#(external f)`: unifies a node with what the host gives, which may leave choice points.
     External {
+        /// An index into [`Tables::callbacks`].
         site: SiteId,
+        /// Where to go with each solution.
         next: Label,
     },
+    /// Tries the branches of this entry of [`Tables::shuffles`], in random order.
     Shuffle(SiteId),
 }
 
 impl Op {
+    /// Every slot that it reads or writes, so that they can be renumbered.
     pub fn slots(&mut self) -> Vec<&mut Slot> {
         match self {
             Self::Origin { to, .. }
@@ -193,6 +259,7 @@ impl Op {
 }
 
 impl Exit {
+    /// Every slot that it names itself, and not through its site, so that they can be renumbered.
     pub fn slots(&mut self) -> Vec<&mut Slot> {
         match self {
             Self::Switch { key, .. } => vec![&mut key.from],
@@ -204,6 +271,7 @@ impl Exit {
         }
     }
 
+    /// Every label that it names itself, and not through its site, so that they can be renumbered.
     pub fn labels(&mut self) -> Vec<&mut Label> {
         match self {
             Self::Goto(next)
@@ -237,7 +305,7 @@ impl Module {
         bytes.0
     }
 
-    /// The same for what only groups and names the generated functions. Two modules with both
+    /// A fingerprint of what only groups and names the generated functions. Two modules with both
     /// fingerprints equal give the same object files.
     pub fn naming_fingerprint(&self) -> Vec<u8> {
         let mut bytes = Bytes::default();

@@ -29,7 +29,9 @@ pub use listing::listing;
 
 use crate::passes::{Pass, Passes};
 
-/// Recurses as deep as the tree is nested, so it wants the stack that the front end had.
+/// Compiles a grammar to M3 code with the optimisations in `passes`, or returns its errors.
+///
+/// It recurses as deep as the tree is nested, so it wants the stack that the front end had.
 pub fn compile(
     program: &Program,
     sources: &Sources,

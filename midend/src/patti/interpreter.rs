@@ -5,9 +5,11 @@ use fufcc_runtime::patti::{Code, Match, PattiGrammar};
 
 use super::m3::{Automaton, Check, Condition, Module};
 
+/// Tests a module's labels and follows its scanners, with no native code.
 pub struct Interpreter<'m>(&'m Module);
 
 impl<'m> Interpreter<'m> {
+    /// The grammar that runs `module`, with its own copy of the tables.
     pub fn grammar(module: &'m Module) -> PattiGrammar<'m> {
         PattiGrammar::new(module.tables.clone(), Box::new(Self(module)))
     }

@@ -6,6 +6,7 @@ use fufcc_runtime::patti::tables::{Field, Pattern, Tables};
 
 use super::m3::{Automaton, Check, Condition, Module, Node, Step};
 
+/// Formats the layout of a reading, and then the code, for `--emit=m3`.
 pub fn listing(module: &Module) -> String {
     let mut out = String::new();
     let _ = write_layout(&module.tables, &mut out).and_then(|()| write_code(module, &mut out));

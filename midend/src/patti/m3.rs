@@ -6,11 +6,15 @@ use fufcc_runtime::patti::tables::Tables;
 
 use crate::passes::Passes;
 
+/// A compiled pattern file, ready for the interpreter or the back end.
 pub struct Module {
+    /// The layout of readings and the patterns' automata, which the runtime gets with the code.
     pub tables: Tables,
-    /// Their oracles are in the tables.
+    /// The full test of each label. [`Tables::labels`] has their oracles, in the same order.
     pub labels: Vec<Label>,
+    /// The scanners of all levels, which [`Tables::levels`] refers to by index.
     pub scanners: Vec<Scanner>,
+    /// The optimisations that were applied, and that the back end is to apply.
     pub passes: Passes,
 }
 
@@ -22,26 +26,34 @@ impl Module {
     }
 }
 
+/// A condition on one reading, as checks on its words.
 #[derive(Debug)]
 pub struct Label {
     /// A reading unifies if some check of each clause holds.
     pub clauses: Vec<Vec<Check>>,
+    /// The text of the first label that compiled to these checks, for listings.
     pub text: String,
 }
 
 /// A condition on the bits `mask` of one word.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Check {
+    /// The index of the word in the reading.
     pub word: usize,
+    /// The bits that count. The others are taken as zero.
     pub mask: u32,
+    /// What must be true of those bits.
     pub condition: Condition,
 }
 
+/// What a [`Check`] asks of the bits under its mask.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Condition {
+    /// The bits, left in their place in the word, are these.
     Equal(u32),
+    /// The bits, left in their place in the word, are anything but these.
     Differs(u32),
-    /// The bits, as a number, are in one of these.
+    /// The bits, shifted down to make a number, are in one of these ranges.
     Among(Vec<Range<u32>>),
 }
 
@@ -49,8 +61,10 @@ pub enum Condition {
 /// that starts first.
 #[derive(Debug)]
 pub struct Scanner {
+    /// The patterns, all of one level, as indexes into [`Tables::patterns`].
     pub patterns: Vec<usize>,
-    /// Without it, each state of the patterns has a register, for the first start that reaches it.
+    /// The patterns made deterministic. With `None`, each of their own states has a register, for
+    /// the first start that reaches it.
     pub automaton: Option<Automaton>,
 }
 
@@ -59,23 +73,39 @@ pub struct Scanner {
 pub struct Automaton {
     /// The node at which each state decides on a token. In the first state nothing is alive.
     pub states: Vec<usize>,
+    /// The nodes of all the states' decision trees, which share equal subtrees.
     pub nodes: Vec<Node>,
+    /// How many registers it needs: the most starts that are alive in one state.
     pub registers: usize,
+    /// The same decisions as a table. `None` if oracles leave a label open, if it would be too
+    /// large, or if the pass is off.
     pub dense: Option<Dense>,
 }
 
+/// A node of the tree by which a state decides what to do with a token.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Node {
-    Test { label: usize, then: usize, otherwise: usize },
+    /// Asks whether some reading of the token unifies with a label.
+    Test {
+        /// An index into [`Module::labels`].
+        label: usize,
+        /// The index in [`Automaton::nodes`] to go to if one does.
+        then: usize,
+        /// The index to go to if none does.
+        otherwise: usize,
+    },
+    /// A leaf, at which the decision is made.
     Step(Step),
 }
 
+/// What an automaton does with one token: it reports matches, then moves its registers and itself.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Step {
     /// The patterns with a match that ends before this token, and the register of its start.
     pub matches: Vec<(usize, usize)>,
     /// Where each register's next value is: in a register, or else it is this token's position.
     pub sources: Vec<Option<usize>>,
+    /// The state for the next token, as an index into [`Automaton::states`].
     pub target: usize,
 }
 
@@ -84,20 +114,28 @@ pub struct Step {
 pub struct Dense {
     /// The class for each value of the oracle word's low bits. The length is a power of two.
     pub class_of_oracle: Vec<usize>,
-    /// For each state and class.
+    /// For each state, what it does with each class of token.
     pub rows: Vec<Vec<Entry>>,
 }
 
+/// What one state of a [`Dense`] table does with one class of token.
 #[derive(Clone, Copy, Debug)]
 pub enum Entry {
     /// A step that uses only the first register.
-    Simple { found: Option<usize>, starts_here: bool, target: usize },
-    /// The node of any other step.
+    Simple {
+        /// The pattern, if any, whose match starts at that register and ends before this token.
+        found: Option<usize>,
+        /// Whether the register then gets this token's position. If not, it keeps its value.
+        starts_here: bool,
+        /// The state for the next token, as an index into [`Dense::rows`].
+        target: usize,
+    },
+    /// Any other step, by its index in [`Automaton::nodes`].
     Rare(usize),
 }
 
 impl Automaton {
-    /// The step that `state` takes, and its node.
+    /// The node and the step that `state` comes to, where `holds` tells which labels the token has.
     pub fn decide(&self, state: usize, holds: impl Fn(usize) -> bool) -> (usize, &Step) {
         let mut node = self.states[state];
         loop {

@@ -21,6 +21,9 @@ pub use listing::listing;
 
 use crate::passes::Passes;
 
+/// Compiles a pattern file with the optimisations in `passes`.
+///
+/// It fails only if a pattern's variables have too many combinations of values.
 pub fn compile(program: &Program, passes: Passes) -> Result<m3::Module, Vec<Diagnostic>> {
     let mut layout = layout::Layout::new(program, passes);
     let mut labels = IndexMap::new();

@@ -24,6 +24,7 @@ use crate::fuf::m3::Module;
 const WATCHED_STEPS: u64 = 50_000;
 const MOST_RIVALS: usize = 4;
 
+/// Finds what is wrong with an input by running it again, as it is and with changes.
 pub struct Explainer<'m> {
     sources: &'m Sources,
     options: &'m RunOptions,
@@ -35,6 +36,12 @@ pub struct Explainer<'m> {
 }
 
 impl<'m> Explainer<'m> {
+    /// An explainer for code from [`compile_observed`](crate::fuf::compile_observed). `colour` is
+    /// for [`explain`](Self::explain).
+    ///
+    /// # Panics
+    ///
+    /// Unless the module [is intact](Module::is_intact).
     pub fn new(
         module: &'m Module,
         sources: &'m Sources,

@@ -8,6 +8,7 @@ use crate::fuf::goal::Leaf;
 use crate::fuf::index::IndexValue;
 use crate::seal::Seal;
 
+/// What the `Note` instructions of a module stand for, and its seal. Ordinary code has no notes.
 #[derive(Default)]
 pub struct Notes {
     pub(crate) list: Vec<(Note, Span)>,

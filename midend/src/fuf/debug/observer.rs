@@ -27,6 +27,7 @@ pub struct Journal<'m> {
     next: Label,
 }
 
+/// One note that the search has passed, with the state that it was in then.
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub(super) note: u32,
@@ -40,6 +41,7 @@ pub struct Entry {
     pub(super) has_ended: bool,
 }
 
+/// What a [`Listener`] is told of.
 #[derive(Clone, Copy)]
 pub enum Event {
     /// A search begins, with an empty journal.
@@ -60,7 +62,9 @@ pub enum Event {
     Rejected,
 }
 
+/// A tool that follows a search through an [`Observer`].
 pub trait Listener: Send {
+    /// Is called at each event, with the journal and the machine as they are at that moment.
     fn hear(&mut self, event: Event, journal: &Journal, machine: &mut Machine);
 }
 
@@ -131,6 +135,8 @@ struct State<'m, L> {
 }
 
 impl<'m, L: Listener + 'm> Observer<'m, L> {
+    /// An observer that tells `listener` of every run of its [`grammar`](Self::grammar).
+    ///
     /// # Panics
     ///
     /// Unless the module [is intact](Module::is_intact).
@@ -155,6 +161,7 @@ impl<'m, L: Listener + 'm> Observer<'m, L> {
         self.lock().journal = Journal::new(&self.module.notes);
     }
 
+    /// Lends `act` the listener and the journal, under a lock: it must not run the grammar.
     pub fn with<T>(&self, act: impl FnOnce(&mut L, &Journal<'m>) -> T) -> T {
         let state = &mut *self.lock();
         act(&mut state.listener, &state.journal)

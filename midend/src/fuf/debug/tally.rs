@@ -18,6 +18,7 @@ const LONGEST_PROFILE: usize = 20;
 /// An alt or a branch is known by its text, wherever that is spliced in.
 type BranchKey = (Span, usize);
 
+/// A listener that counts the backtracking at each alt, and notes which branches are reached.
 #[derive(Default)]
 pub struct Tally {
     alts: HashMap<Span, Counts>,
@@ -64,12 +65,13 @@ impl Listener for Tally {
 }
 
 impl Tally {
-    /// `journal` must be the way to a result.
+    /// Counts the branches in `journal` as used. It must be the way to a result.
     pub fn add_result(&mut self, journal: &Journal) {
         let branches = (0..journal.entries.len()).filter_map(|entry| journal.branch(entry));
         self.used.extend(branches.map(|(alt, index)| (alt.branches[index].0, index)));
     }
 
+    /// The table of `--profile`: the alts that were backtracked into most, and the total of all.
     pub fn profile(&self, sources: &Sources) -> String {
         let mut alts: Vec<_> = self.alts.iter().filter(|(_, it)| it.backtracks > 0).collect();
         alts.sort_by_key(|&(span, it)| (Reverse((it.backtracks, it.undone)), *span));

@@ -19,6 +19,7 @@ use crate::fuf::m3::Module;
 
 const DEEPEST_INDENT: usize = 30;
 
+/// A listener that writes a line for each choice, failure, freeze and thaw of a search.
 pub struct Trace<'m> {
     sources: &'m Sources,
     /// The alts and flags to show, and the categories. An empty list stands for all.
@@ -42,7 +43,9 @@ struct Mode {
 }
 
 impl<'m> Trace<'m> {
-    /// Fails if the grammar has no such alt, flag or category. Names are in lower case.
+    /// A trace of the alts and flags in `names`, within `categories`. An empty list stands for all.
+    ///
+    /// It fails if the grammar has no such alt, flag or category. Names are in lower case.
     pub fn new(
         module: &Module,
         sources: &'m Sources,
@@ -69,12 +72,13 @@ impl<'m> Trace<'m> {
         Ok(Self { sources, names, categories, out, modes, heading, has_started, title: None })
     }
 
+    /// Starts on another input. The heading `input …` waits until there is a line to go under it.
     pub fn begin(&mut self, input: &str) {
         self.has_started = false;
         self.title = Some(format!("input {input}\n"));
     }
 
-    /// `problem` is `fail`, `limit` or `error`.
+    /// Writes how the input ended, and flushes. `problem`, if any, is `fail`, `limit` or `error`.
     pub fn end(&mut self, problem: Option<&str>) {
         self.write(0, &problem.map_or("solved".to_owned(), |kind| format!("no result: <{kind}>")));
         let _ = self.out.flush();

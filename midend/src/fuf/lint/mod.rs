@@ -21,6 +21,7 @@ use indexmap::IndexMap;
 use super::{expand, numbering};
 use crate::passes::Passes;
 
+/// The names of the warnings that [`lint`] can give.
 pub const WARNINGS: &[&str] = &[
     "ambiguous-meet",
     "climb-above-root",

@@ -32,6 +32,7 @@ pub(crate) fn define_image<'c>(
 
 /// The `main` of a program, which hands the image to the runtime.
 pub struct Main {
+    /// `fuf`, `patti` or `ale`, which names the image and the runtime's function that is called.
     pub language: &'static str,
 }
 
@@ -66,7 +67,9 @@ impl Generator for Main {
 
 /// The function called `name`, which hands the image and its release to the runtime.
 pub struct Entry<'n> {
+    /// `fuf`, `patti` or `ale`, which names the image and the runtime's function that is called.
     pub language: &'static str,
+    /// The C symbol by which a host opens the grammar.
     pub name: &'n str,
 }
 

@@ -3,6 +3,7 @@
 //! A language implements [`Generator`]. Everything else here is shared by the languages, and
 //! touches no file and no process.
 
+#![warn(missing_docs)]
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod ale;

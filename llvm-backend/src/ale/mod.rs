@@ -22,13 +22,14 @@ pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
     Helper::ALL.iter().map(|helper| (helper.name(), helper.address())).collect()
 }
 
-/// A compiled grammar: its code, and an image that ties the code to its tables.
+/// The [`Generator`] of an ALE grammar: its code, and an image that ties the code to its tables.
 pub struct Parser<'m> {
     module: &'m m3::Module,
     chunks: Vec<Vec<&'m Procedure>>,
 }
 
 impl<'m> Parser<'m> {
+    /// Groups the procedures that are needed at run time into functions, each of which is a part.
     pub fn new(module: &'m m3::Module) -> Self {
         let (mut chunks, mut room) = (Vec::<Vec<_>>::new(), 0);
         for procedure in module.procedures.iter().filter(|procedure| procedure.is_needed) {

@@ -26,13 +26,14 @@ pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
     Helper::ALL.iter().map(|helper| (helper.name(), helper.address())).collect()
 }
 
-/// A compiled grammar: its code, and an image that ties the code to its tables.
+/// The [`Generator`] of a FUF grammar: its code, and an image that ties the code to its tables.
 pub struct Realizer<'m> {
     module: &'m m3::Module,
     plan: Plan,
 }
 
 impl<'m> Realizer<'m> {
+    /// Plans how the module's blocks are grouped into functions and parts. It makes no IR yet.
     pub fn new(module: &'m m3::Module) -> Self {
         Self { module, plan: Plan::new(module) }
     }

@@ -16,7 +16,7 @@ use crate::{Diagnostic, Diagnostics, Error, Language, Module, Passes, Result, So
 ///
 /// let program = Compiler::new().load(["std:tiny"])?;
 /// assert!(program.warnings().is_empty());
-/// assert!(program.listing()?.starts_with("grammar"));
+/// assert!(program.listing()?.contains("alt category"));
 /// assert!(program.picture(Some("alt:category"))?.starts_with("digraph"));
 /// let module = program.compile(Passes::ALL)?;
 /// # Ok::<(), fufcc_driver::Error>(())

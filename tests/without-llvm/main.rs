@@ -16,7 +16,7 @@ fn it_needs_no_llvm_and_runs_every_language() {
         ("run std:noun-groups", "dogs/NOUN bark/VERB", "[NG dogs] bark\n"),
         ("run std:typed-english --output=count", "the dog barks", "1\n"),
         ("test std:tiny", "", "3 passed, 0 failed\n"),
-        ("std:tiny --emit=tree", "", "grammar"),
+        ("std:tiny --emit=tree", "", "attributes"),
     ] {
         let output = sandbox.fufcc(arguments).feed(input).expect(0);
         assert!(output.starts_with(start), "{arguments}: {output}");

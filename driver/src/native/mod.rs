@@ -44,6 +44,7 @@ pub struct Codegen<'c> {
     target: Option<Target>,
     level: Option<OptLevel>,
     cache: Option<&'c dyn ObjectCache>,
+    #[cfg_attr(not(feature = "llvm"), allow(dead_code))]
     progress: Option<&'c (dyn Fn(usize, usize) + Sync)>,
 }
 

@@ -47,7 +47,7 @@ impl Machine<'_> {
         self.conflate_cells(store.cell(left, left_attr), store.cell(right, right_attr))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn conflate_cells(&mut self, left: Cell, right: Cell) -> bool {
         self.merges.clear();
         self.link(left, right) && (self.merges.is_empty() || self.finish_merges())

@@ -351,7 +351,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     pub fn path(&mut self) -> Read<Range<u32>> {
         let start = self.input.steps.len();
         loop {
-            let name = match self.lexer.next()? {
+            let name = match self.lexer.next_inline()? {
                 Token::ClosePath => break,
                 Token::Plain(name) => name.into(),
                 Token::Word(word) => self.attribute_name(word)?,

@@ -34,7 +34,7 @@ fn letter_name(letter: u8) -> bool {
 /// An abbreviation is spelled out, unless it is long enough and can be pronounced.
 fn capitals(text: &str) -> bool {
     if let Some(entry) = ONSETS.get(text) {
-        return entry.forms[0] == "an";
+        return entry.form(0) == "an";
     }
     let mut room = LowerCase::new();
     let lower = room.of(text);
@@ -66,7 +66,7 @@ fn word(text: &str) -> bool {
         [letter] => letter_name(letter),
         // Only these letters can mislead, as can a word with no vowel.
         [first, second, ..] if !b"ehouxy".contains(&first) && is_vowel(second) => is_vowel(first),
-        _ if let Some(entry) = ONSETS.by_beginning(word) => entry.forms[0] == "an",
+        _ if let Some(entry) = ONSETS.by_beginning(word) => entry.form(0) == "an",
         // "usual" and "utopia", but "ugly".
         [b'u', consonant, vowel, ..] if !is_vowel(consonant) && is_vowel(vowel) => false,
         [b'x' | b'y', second, ..] => second.is_ascii() && !is_vowel(second) && second != b'y',

@@ -28,7 +28,7 @@ fn irregular(word: &str, form: Form) -> Option<&'static str> {
         }
         _ => {
             let (table, column) = tables::for_form(form)?;
-            table.get(word).filter(|entry| entry.in_fuf).map(|entry| entry.forms[column])
+            table.get(word).filter(|entry| entry.is_in_fuf()).map(|entry| entry.form(column))
         }
     }
 }

@@ -20,7 +20,7 @@ pub fn inflect(text: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
             out.extend(["most ", text])
         }
         _ if !text.bytes().any(|byte| matches!(byte, b' ' | b'-')) => inflect_word(text, form, out),
-        Form::Plural if let Some(entry) = NOUNS.get(text) => out.push_str(entry.forms[0]),
+        Form::Plural if let Some(entry) = NOUNS.get(text) => out.push_str(entry.form(0)),
         _ => {
             let head = heads::head(text, form);
             out.push_str(&text[..head.start]);
@@ -48,7 +48,7 @@ fn inflect_word(word: &str, form: Form, out: &mut String) {
         && form == Form::Plural
         && let Some(name) = NOUNS.get(word)
     {
-        return out.push_str(name.forms[0]);
+        return out.push_str(name.form(0));
     }
     match irregular(lower, form) {
         Some((kept, end)) => {
@@ -88,13 +88,13 @@ fn irregular(word: &str, form: Form) -> Option<(usize, &'static str)> {
     let (start, entry) = match form {
         Form::Plural => table.by_end(word)?,
         Form::Comparative { .. } | Form::Superlative { .. } => {
-            (0, table.get(word).filter(|entry| entry.forms[0] != entry.forms[1])?)
+            (0, table.get(word).filter(|entry| entry.form(0) != entry.form(1))?)
         }
         _ => VERBS.ends(word).find(|(start, entry)| {
-            are_prefixes(&word[..*start]) || entry.extends && *start >= SHORTEST_WORD
+            are_prefixes(&word[..*start]) || entry.extends() && *start >= SHORTEST_WORD
         })?,
     };
-    Some((start, entry.forms[column]))
+    Some((start, entry.form(column)))
 }
 
 /// "housekeep" is a compound of "keep"; "stake" is not one of "take".
@@ -170,9 +170,9 @@ fn doubles(word: &str) -> bool {
         && (letters.len() == 2 || !sounds_vowel(letters, letters.len() - 3));
     is_short
         && match STEMS.by_end(word) {
-            Some((0, entry)) => entry.forms[0].len() > word.len(),
+            Some((0, entry)) => entry.form(0).len() > word.len(),
             _ if syllables(word) == 1 => true,
-            Some((start, entry)) => start + entry.forms[0].len() > word.len(),
+            Some((start, entry)) => start + entry.form(0).len() > word.len(),
             None => false,
         }
 }
@@ -182,7 +182,7 @@ fn takes_er(text: &str, is_adverb: bool) -> bool {
     let mut room = LowerCase::new();
     let word = room.of(text);
     if let Some(entry) = DEGREES.get(word) {
-        return entry.forms != ["more"; 2];
+        return [entry.form(0), entry.form(1)] != ["more"; 2];
     }
     if !word.bytes().all(|letter| letter.is_ascii_lowercase())
         || word.len() > 3 && ["ed", "ing", "ic", "ish"].iter().any(|end| word.ends_with(end))

@@ -56,9 +56,22 @@ struct Packed {
 }
 
 pub struct Entry {
-    pub forms: [&'static str; 2],
-    pub in_fuf: bool,
-    pub extends: bool,
+    text: &'static str,
+    packed: &'static Packed,
+}
+
+impl Entry {
+    pub fn form(&self, column: usize) -> &'static str {
+        self.packed.forms[column].of(self.text)
+    }
+
+    pub fn is_in_fuf(&self) -> bool {
+        self.packed.in_fuf
+    }
+
+    pub fn extends(&self) -> bool {
+        self.packed.extends
+    }
 }
 
 /// The table that has the irregular words for `form`, and the column.
@@ -74,33 +87,51 @@ pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
 }
 
 impl Table {
+    #[inline]
     pub fn get(&self, word: &str) -> Option<Entry> {
-        let slots = (hash(word)..).map(|slot| self.slots[slot & (self.slots.len() - 1)]);
-        let mut candidates = slots.map_while(|index| self.entries.get(usize::from(index)));
-        let is_word = |Extent { start, length }| {
-            usize::from(length) == word.len()
-                && self.text.as_bytes()[start.into()..].starts_with(word.as_bytes())
-        };
-        let &Packed { forms, in_fuf, extends, .. } = candidates.find(|it| is_word(it.word))?;
-        Some(Entry { forms: forms.map(|form| form.of(self.text)), in_fuf, extends })
+        self.find(word.as_bytes()).map(|packed| Entry { text: self.text, packed })
+    }
+
+    #[inline(always)]
+    fn find(&self, word: &[u8]) -> Option<&'static Packed> {
+        let mut slot = hash(word);
+        loop {
+            let packed =
+                self.entries.get(usize::from(self.slots[slot & (self.slots.len() - 1)]))?;
+            let Extent { start, length } = packed.word;
+            if usize::from(length) == word.len()
+                && self.text.as_bytes()[start.into()..].starts_with(word)
+            {
+                return Some(packed);
+            }
+            slot += 1;
+        }
     }
 
     /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
     pub fn ends(&self, word: &str) -> impl Iterator<Item = (usize, Entry)> {
-        (word.len().saturating_sub(self.longest)..word.len())
-            .filter_map(|start| Some((start, self.get(word.get(start..)?)?)))
+        // An end that is found is an entry's whole text, so it starts between two characters.
+        let mut starts = word.len().saturating_sub(self.longest)..word.len();
+        std::iter::from_fn(move || {
+            for start in starts.by_ref() {
+                if let Some(packed) = self.find(&word.as_bytes()[start..]) {
+                    return Some((start, Entry { text: self.text, packed }));
+                }
+            }
+            None
+        })
     }
 
     /// The entry for `word`, or else for its longest end that extends.
     pub fn by_end(&self, word: &str) -> Option<(usize, Entry)> {
-        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends)
+        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends())
     }
 
     /// The entry for `word`, or else for its longest beginning that extends.
     pub fn by_beginning(&self, word: &str) -> Option<Entry> {
-        (1..=word.len().min(self.longest))
-            .rev()
-            .find_map(|end| self.get(word.get(..end)?).filter(|it| it.extends || end == word.len()))
+        (1..=word.len().min(self.longest)).rev().find_map(|end| {
+            self.get(word.get(..end)?).filter(|it| it.extends() || end == word.len())
+        })
     }
 }
 
@@ -168,8 +199,8 @@ const fn length_before(text: &str, one: u8, other: u8) -> usize {
 }
 
 /// FNV-1a, folded.
-const fn hash(word: &str) -> usize {
-    let (mut rest, mut hash) = (word.as_bytes(), 0x811c_9dc5_u32);
+const fn hash(word: &[u8]) -> usize {
+    let (mut rest, mut hash) = (word, 0x811c_9dc5_u32);
     while let [byte, after @ ..] = rest {
         (rest, hash) = (after, (hash ^ *byte as u32).wrapping_mul(0x0100_0193));
     }
@@ -179,7 +210,7 @@ const fn hash(word: &str) -> usize {
 const fn index<const SLOTS: usize>(text: &str, entries: &[Packed]) -> [u16; SLOTS] {
     let (mut slots, mut index) = ([VACANT; SLOTS], 0);
     while index < entries.len() {
-        let mut slot = hash(entries[index].word.of(text));
+        let mut slot = hash(entries[index].word.of(text).as_bytes());
         while slots[slot % SLOTS] != VACANT {
             slot += 1;
         }
@@ -206,7 +237,11 @@ fn every_word_is_found_and_listed_once() {
         let words: Vec<_> = table.entries.iter().map(|entry| entry.word.of(table.text)).collect();
         for (at, (word, entry)) in words.iter().zip(table.entries).enumerate() {
             let forms = entry.forms.map(|form| form.of(table.text));
-            assert_eq!(table.get(word).map(|found| found.forms), Some(forms), "{word}");
+            assert_eq!(
+                table.get(word).map(|found| [0, 1].map(|at| found.form(at))),
+                Some(forms),
+                "{word}"
+            );
             assert!(!words[..at].contains(word), "{word}");
         }
     }

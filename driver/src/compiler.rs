@@ -32,10 +32,11 @@ pub enum Engine {
 /// ```
 /// use fufcc_driver::{Compiler, Engine, MemoryFileSystem};
 ///
-/// let files = MemoryFileSystem::default().with("hello.fuf", r#"((cat phrase) (lex "hello"))"#);
+/// let text = r#"((cat greeting) (word ((cat phrase) (lex "hello"))) (pattern (word)))"#;
+/// let files = MemoryFileSystem::default().with("hello.fuf", text);
 /// let compiler = Compiler::new().file_system(&files).deny(["dead-branch"]);
 /// let grammar = compiler.compile(["hello.fuf"], Engine::Interpreter)?;
-/// assert_eq!(grammar.realizer()?.realize("((cat phrase))")?, "Hello.");
+/// assert_eq!(grammar.realizer()?.realize("((cat greeting))")?, "Hello.");
 /// # Ok::<(), fufcc_driver::Error>(())
 /// ```
 #[derive(Clone, Default)]

@@ -19,7 +19,7 @@ fn a_dash_is_standard_output_for_every_product() {
         ("llvm-bc", "BC"),
         ("llvm-ir", "; ModuleID"),
         ("header", "/* Generated"),
-        ("tree", "grammar"),
+        ("tree", "attributes"),
     ] {
         let output = sandbox.fufcc(&format!("std:tiny --emit={kind} -o -")).feed("").expect(0);
         assert!(output.starts_with(start), "{kind}");

@@ -84,14 +84,14 @@ fn the_caller_s_files_are_the_only_ones_and_are_bounded() {
 #[test]
 fn a_deep_grammar_needs_no_deep_stack_of_the_caller() {
     let depth = 1500;
-    let text =
-        format!("((cat phrase) (lex \"deep\") {}{})", "(opt (".repeat(depth), "))".repeat(depth));
+    let (open, close) = ("(opt ((a 1) ".repeat(depth), "))".repeat(depth));
+    let text = format!(r#"((pattern (w)) (w ((cat phrase) (lex "deep"))) {open}{close})"#);
     let work = move || {
         let files = MemoryFileSystem::default().with("g.fuf", text);
         let program = Compiler::new().file_system(&files).load(["g.fuf"]).unwrap();
         assert!(program.listing().unwrap().len() > depth);
         let grammar = program.compile(Passes::ALL).unwrap().interpret();
-        grammar.realizer().unwrap().realize("((cat phrase))").unwrap()
+        grammar.realizer().unwrap().realize("((cat s))").unwrap()
     };
     let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(work).unwrap();
     assert_eq!(thread.join().unwrap(), "Deep.");

@@ -44,8 +44,8 @@ fn a_realizer_outlives_every_error_and_its_grammar() {
 
 #[test]
 fn a_realizer_numbers_its_inputs_as_a_program_does() {
-    let text = r#"((cat phrase) (ralt (((lex "a")) ((lex "b")) ((lex "c")))))"#;
-    let (grammar, input) = (compile("g.fuf", text, Engine::Interpreter), "((cat phrase))\n");
+    let text = r#"((pattern (w)) (w ((cat phrase) (ralt (((lex "a")) ((lex "b")) ((lex "c")))))))"#;
+    let (grammar, input) = (compile("g.fuf", text, Engine::Interpreter), "((cat s))\n");
     let mut realizer = grammar.realizer().unwrap();
     let one_by_one: String = (0..12).map(|_| realizer.realize(input).unwrap() + "\n").collect();
     let options = fufcc_driver::RunOptions::new(grammar.language());

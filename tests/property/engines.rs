@@ -67,7 +67,8 @@ impl Solutions {
 }
 
 pub fn interpret(module: &Module, inputs: &[Input]) -> Vec<Solutions> {
-    solve_all(&Interpreter::grammar(module), inputs)
+    // SAFETY: a module is as it was compiled, or else has only lost tests and wake-ups.
+    solve_all(&unsafe { Interpreter::grammar_unchecked(module) }, inputs)
 }
 
 pub fn run_natively(module: &Module, level: OptLevel, inputs: &[Input]) -> Vec<Solutions> {

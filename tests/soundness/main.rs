@@ -17,8 +17,8 @@ const SMALL: Settings = Settings { memory_limit: 1 << 20, step_limit: 1000, ..Se
 const OUTSIDE: u32 = 0x7fff_fff0;
 
 fn fuf_module() -> fuf::m3::Module {
-    let files =
-        MemoryFileSystem::default().with("g", r#"((cat noun) (lex "cat") (number plural))"#);
+    let files = MemoryFileSystem::default()
+        .with("g", r#"((cat s) (head ((cat noun) (lex "cat") (number plural))) (pattern (head)))"#);
     let mut sources = Sources::default();
     let loaded =
         fufcc_frontend::fuf::load(&["g".into()], &Default::default(), &files, &mut sources);
@@ -149,7 +149,8 @@ fn a_changed_module_does_not_run() {
     for change in changes {
         let mut module = ale_module();
         change(&mut module);
-        assert_panics("has been changed", || ale::Interpreter::grammar(&module));
+        let grammar = ale::Interpreter::grammar(&module);
+        assert_panics("have been changed", || Parser::new(&grammar, SMALL).is_ok());
     }
 }
 
@@ -175,7 +176,7 @@ fn words_may_be_added_to_a_module() {
     module.tables.lexicon.store("cat", "plural", "kittens").unwrap();
     let (grammar, mut sentence) = (fuf::Interpreter::grammar(&module), String::new());
     let mut realizer = Realizer::new(&grammar, fufcc_runtime::fuf::Settings::DEFAULT).unwrap();
-    assert!(realizer.read("((cat noun))").unwrap() && realizer.solve().unwrap());
+    assert!(realizer.read("((cat s))").unwrap() && realizer.solve().unwrap());
     realizer.write_sentence(&mut sentence).unwrap();
     assert_eq!(sentence, "Kittens.");
 }

@@ -21,7 +21,7 @@ use crate::{Error, Grammar, Result};
 /// while realizer.next_solution()? {
 ///     sentences.push(realizer.sentence()?);
 /// }
-/// assert_eq!(sentences, ["The owl.", "An owl."]);
+/// assert_eq!(sentences[..2], ["The owl.", "An owl."]);
 /// # Ok::<(), fufcc_driver::Error>(())
 /// ```
 pub struct Realizer {

@@ -6,7 +6,6 @@ use fufcc_runtime::ale::tables::Tables;
 use fufcc_runtime::ale::{AleGrammar, Code, Machine};
 
 use super::m3::{Cell, Exit, Module, Op, Slot, Word};
-use crate::seal;
 
 /// Runs a module's code block by block.
 pub struct Interpreter<'m> {
@@ -16,17 +15,13 @@ pub struct Interpreter<'m> {
 }
 
 impl<'m> Interpreter<'m> {
-    /// The grammar that runs `module`.
-    ///
-    /// # Panics
-    ///
-    /// Unless the module [is intact](Module::is_intact).
+    /// The grammar that runs `module`. Unless the module [is intact](Module::is_intact), only a
+    /// [machine that checks](AleGrammar::machine) will run it.
     pub fn grammar(module: &'m Module) -> AleGrammar<'m> {
-        assert!(module.is_intact(), "{}", seal::BROKEN);
         AleGrammar::new(module.tables.clone(), Box::new(Self { module, is_trusted: false }))
     }
 
-    /// As [`grammar`](Self::grammar), with no check now or when the grammar is run.
+    /// As [`grammar`](Self::grammar), with no check when the grammar is run.
     ///
     /// # Safety
     ///
@@ -36,10 +31,10 @@ impl<'m> Interpreter<'m> {
     }
 }
 
-// SAFETY: the module is intact, and only its own tables fit.
+// SAFETY: only its own tables fit, and only if the module is intact.
 unsafe impl Code for Interpreter<'_> {
     fn fits(&self, tables: &Tables) -> bool {
-        self.is_trusted || self.module.seal.tables == tables.to_bytes()
+        self.is_trusted || (self.module.is_intact() && self.module.seal.tables == tables.to_bytes())
     }
 
     fn run(&self, machine: &mut Machine, mut label: Label) -> Label {

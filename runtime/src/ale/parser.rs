@@ -51,7 +51,7 @@ impl<'g> Parser<'g> {
     ///
     /// # Panics
     ///
-    /// If the grammar's tables have been changed, and no longer [fit its code](super::Code::fits).
+    /// If the grammar's code or tables have been changed, and no longer [fit each other](super::Code::fits).
     pub fn new(grammar: &'g AleGrammar<'g>, settings: Settings) -> Result<Self, Stop> {
         let (tables, check) = (&grammar.tables, &grammar.quick_check);
         let mut machine = grammar.unchecked_state(settings)?;

@@ -49,7 +49,7 @@ impl<'c> AleGrammar<'c> {
 
     /// For the runtime's own searches, which hand it only what is in the tables.
     pub(super) fn unchecked_state(&self, settings: Settings) -> Result<State<'_>, Stop> {
-        assert!(self.code.fits(&self.tables), "the grammar's tables have been changed");
+        assert!(self.code.fits(&self.tables), "the grammar's code or tables have been changed");
         State::new(&self.tables, &*self.code, settings)
     }
 }

@@ -90,6 +90,9 @@ impl Store {
     /// The items of `list` in the order given. Of several `=` lists, the first stands.
     pub(crate) fn ordered_items(self, cset: u32, list: List, out: &mut Vec<u32>) {
         out.clear();
+        if self.get(cset + STEP) == 0 {
+            return out.extend(self.step_items(cset, list));
+        }
         for step in self.steps(cset).filter(|&step| self.cset_lists(step) & list.bit() != 0) {
             if list == List::Exactly {
                 out.clear();

@@ -127,17 +127,22 @@ impl Machine<'_> {
     }
 
     /// Gives a new mark to the rows that the `-` items reach.
-    #[inline(never)]
+    #[inline(always)]
     fn mark_removed(&mut self, parent: Parent, cset: Option<u32>) -> u32 {
-        let (store, mark) = (self.store, self.next_epoch());
+        let mark = self.next_epoch();
         if let Some(cset) = cset {
-            store.each_cset_item(cset, List::Removed, |route| {
-                if let Some(row) = self.route_row(parent.scope, parent.row, route) {
-                    store.put(row.field(row::MARK), mark);
-                }
-            });
+            self.mark_items(parent, cset, mark);
         }
         mark
+    }
+
+    #[inline(never)]
+    fn mark_items(&self, parent: Parent, cset: u32, mark: u32) {
+        self.store.each_cset_item(cset, List::Removed, |route| {
+            if let Some(row) = self.route_row(parent.scope, parent.row, route) {
+                self.store.put(row.field(row::MARK), mark);
+            }
+        });
     }
 
     #[inline(always)]

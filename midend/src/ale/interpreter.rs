@@ -37,47 +37,75 @@ unsafe impl Code for Interpreter<'_> {
         self.is_trusted || (self.module.is_intact() && self.module.seal.tables == tables.to_bytes())
     }
 
-    fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
-        let mut running = Running { module: self.module, machine, temporaries: Vec::new() };
+    fn run(&self, machine: &mut Machine, label: Label) -> Label {
+        let (module, temporaries, arguments) = (self.module, Vec::new(), Vec::new());
+        match machine.is_checked() {
+            true => Running::<true> { module, machine, temporaries, arguments }.run(label),
+            false => Running::<false> { module, machine, temporaries, arguments }.run(label),
+        }
+    }
+}
+
+/// `CHECKED` is as the machine is. One that does not check is lent only to code that fits it.
+struct Running<'r, 'g, const CHECKED: bool> {
+    module: &'r Module,
+    machine: &'r mut Machine<'g>,
+    temporaries: Vec<u32>,
+    /// Room for those of a call.
+    arguments: Vec<u32>,
+}
+
+impl<const CHECKED: bool> Running<'_, '_, CHECKED> {
+    fn run(&mut self, mut label: Label) -> Label {
         while label.is_block() {
             let block = &self.module.blocks[label.index()];
             if block.is_entry {
-                let Some(fuel) = running.machine.get(register::FUEL).checked_sub(1) else { break };
-                running.machine.put(register::FUEL, fuel);
+                let Some(fuel) = self.get(register::FUEL).checked_sub(1) else { break };
+                self.put(register::FUEL, fuel);
             }
-            label = match block.ops.iter().all(|op| running.op(op)) {
-                true => running.exit(&block.exit),
-                false => running.machine.backtrack(),
+            label = match block.ops.iter().all(|op| self.op(op)) {
+                true => self.exit(&block.exit),
+                false => self.machine.backtrack(),
             };
         }
         label
     }
-}
 
-struct Running<'r, 'g> {
-    module: &'r Module,
-    machine: &'r mut Machine<'g>,
-    temporaries: Vec<u32>,
-}
+    fn get(&self, address: u32) -> u32 {
+        match CHECKED {
+            true => self.machine.get(address),
+            // SAFETY: the code fits the machine, so its addresses are in the store.
+            false => unsafe { self.machine.get_unchecked(address) },
+        }
+    }
 
-impl Running<'_, '_> {
+    fn put(&mut self, address: u32, word: u32) {
+        match CHECKED {
+            true => self.machine.put(address, word),
+            // SAFETY: as in `get`.
+            false => unsafe { self.machine.put_unchecked(address, word) },
+        }
+    }
+
     fn frame(&self) -> u32 {
-        self.machine.get(register::FRAME)
+        self.get(register::FRAME)
     }
 
     fn cell(&self, Cell { slot, offset }: Cell) -> u32 {
         offset
             + match slot.home() {
-                Ok(offset) => self.machine.get(self.frame() + offset),
+                Ok(offset) => self.get(self.frame() + offset),
                 Err(number) => self.temporaries[number],
             }
     }
 
     fn write(&mut self, slot: Slot, word: u32) {
         match slot.home() {
-            Ok(offset) => self.machine.put(self.frame() + offset, word),
+            Ok(offset) => self.put(self.frame() + offset, word),
             Err(number) => {
-                self.temporaries.resize(self.temporaries.len().max(number + 1), 0);
+                if number >= self.temporaries.len() {
+                    self.temporaries.resize(number + 16, 0);
+                }
                 self.temporaries[number] = word;
             }
         }
@@ -93,7 +121,7 @@ impl Running<'_, '_> {
                         Word::Header(header) => header.0,
                         Word::Link(cell) => self.cell(cell),
                     };
-                    self.machine.put(record + index * WORD, word);
+                    self.put(record + index * WORD, word);
                 }
                 self.write(to, record);
             }
@@ -120,9 +148,9 @@ impl Running<'_, '_> {
                 let offset = to.home().expect("a loop's slot lives across its daughter");
                 self.machine.set(self.frame() + offset, self.cell(from));
             }
-            Op::Receive { to } => self.write(to, self.machine.get(register::RESULT)),
-            Op::Mark { to } => self.write(to, self.machine.get(register::CHOICE)),
-            Op::Cut(mark) => self.machine.put(register::CHOICE, self.cell(mark.at(0))),
+            Op::Receive { to } => self.write(to, self.get(register::RESULT)),
+            Op::Mark { to } => self.write(to, self.get(register::CHOICE)),
+            Op::Cut(mark) => self.put(register::CHOICE, self.cell(mark.at(0))),
             Op::Try(alternative) => self.machine.push_choice(alternative),
         }
         true
@@ -130,9 +158,8 @@ impl Running<'_, '_> {
 
     fn exit(&mut self, exit: &Exit) -> Label {
         let own = self.frame();
-        let way_back = |machine: &Machine| {
-            (machine.get(own + frame::CALLER), Label(machine.get(own + frame::RETURN)))
-        };
+        let way_back =
+            |this: &Self| (this.get(own + frame::CALLER), Label(this.get(own + frame::RETURN)));
         match *exit {
             Exit::Fail => self.machine.backtrack(),
             Exit::Jump(next) => next,
@@ -141,27 +168,28 @@ impl Running<'_, '_> {
                 if types.iter().any(|range| range.contains(&id.0)) { then } else { otherwise }
             }
             Exit::Call { callee, ref arguments, next } => {
-                let arguments: Vec<_> = arguments.iter().map(|&cell| self.cell(cell)).collect();
-                let (caller, next) =
-                    next.map_or_else(|| way_back(self.machine), |next| (own, next));
+                let mut cells = std::mem::take(&mut self.arguments);
+                cells.extend(arguments.iter().map(|&cell| self.cell(cell)));
+                let (caller, next) = next.map_or_else(|| way_back(self), |next| (own, next));
                 let call = self.module.procedure(callee).call;
                 self.machine.enter(call.frame_words, caller, next);
-                (0..).zip(arguments).for_each(|(slot, cell)| self.write(Slot(slot), cell));
+                (0..).zip(cells.drain(..)).for_each(|(slot, cell)| self.write(Slot(slot), cell));
+                self.arguments = cells;
                 call.entry
             }
             Exit::Return => {
-                let (caller, next) = way_back(self.machine);
-                self.machine.put(register::FRAME, caller);
+                let (caller, next) = way_back(self);
+                self.put(register::FRAME, caller);
                 next
             }
             Exit::Wake(next) => self.machine.wake(next),
             Exit::Daughter { site, expected, .. } => {
-                self.machine.put(register::RESULT, expected.map_or(0, |cell| self.cell(cell)));
+                self.put(register::RESULT, expected.map_or(0, |cell| self.cell(cell)));
                 Label::daughter(site)
             }
             Exit::BadList(site) => Label::bad_list(site),
             Exit::Yield(cell) => {
-                self.machine.put(register::RESULT, self.cell(cell));
+                self.put(register::RESULT, self.cell(cell));
                 Label::SOLVED
             }
         }

@@ -78,6 +78,22 @@ impl<'g> Machine<'g> {
         self.0.store.checked().set(address, word);
     }
 
+    /// Whether it came from [`new`](Self::new), and so may have been handed anything.
+    #[inline]
+    pub fn is_checked(&self) -> bool {
+        self.0.is_checked
+    }
+
+    /// As [`get`](Self::get), with no check.
+    ///
+    /// # Safety
+    ///
+    /// `get` must accept the address.
+    #[inline]
+    pub unsafe fn get_unchecked(&self, address: u32) -> u32 {
+        self.0.store.get(address)
+    }
+
     /// As [`put`](Self::put), with no check.
     ///
     /// # Safety

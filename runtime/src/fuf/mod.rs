@@ -17,6 +17,7 @@ mod search;
 pub use grammar::{Code, FufGrammar, FufGrammar as Grammar, atoms, native, number, tables};
 pub use graph::{cset, fset, layout, pattern, template, tpattern, value};
 pub use input::InputError;
+pub use output::flaws::Flaw;
 pub use output::linearizer;
 pub use realizer::Realizer;
 pub use search::machine::{Machine, Settings, Stats, Stop};

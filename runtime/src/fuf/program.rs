@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::sync::Mutex;
 
+use indexmap::IndexSet;
 use serde_json::json;
 
 use super::grammar::FufGrammar;
@@ -103,11 +104,16 @@ struct Problem {
     message: String,
 }
 
+/// The one problem that the result, `<fail>`, says all about.
+const NO_UNIFICATION: &str = "the input does not unify with the grammar";
+
 struct Worker<'w> {
     realizer: Result<Realizer<'w>, Stop>,
     options: &'w RunOptions,
     /// The sentences of this input, if they are to become JSON.
     solutions: Vec<String>,
+    /// What is wrong with its sentences, each thing once.
+    warnings: IndexSet<String>,
 }
 
 impl<'w> Worker<'w> {
@@ -116,7 +122,7 @@ impl<'w> Worker<'w> {
         if let (Ok(realizer), Some(morphology)) = (&mut realizer, options.morphology) {
             realizer.morphology = morphology;
         }
-        Self { realizer, options, solutions: Vec::new() }
+        Self { realizer, options, solutions: Vec::new(), warnings: IndexSet::new() }
     }
 
     /// False if the piece turned out not to be an input.
@@ -127,14 +133,18 @@ impl<'w> Worker<'w> {
         report: &mut Report,
     ) -> bool {
         watcher.inspect(|watcher| watcher.before(piece));
+        self.warnings.clear();
         let problem = match self.realize(piece, &mut report.output) {
             Ok(false) => return false,
             Ok(true) => None,
             Err(problem) => Some(problem),
         };
-        if let Some(Problem { kind, line, message }) = &problem {
+        for warning in &self.warnings {
+            let _ = writeln!(report.errors, "{}:{}: warning: {warning}", piece.source, piece.line);
+        }
+        if let Some(Problem { line, message, .. }) = &problem {
             report.has_failure = true;
-            if *kind != "fail" {
+            if message != NO_UNIFICATION {
                 let _ = writeln!(report.errors, "{}:{line}: error: {message}", piece.source);
             }
         }
@@ -188,14 +198,10 @@ impl<'w> Worker<'w> {
             }
         }
         let (most_bytes, mut bytes) = (realizer.settings().output_limits.bytes, 0);
-        for count in 0..self.options.all.unwrap_or(1) {
+        let mut count = 0;
+        while count < self.options.all.unwrap_or(1) {
             match realizer.solve().map_err(stopped)? {
-                false if count == 0 => {
-                    return Err(problem(
-                        "fail",
-                        "the input does not unify with the grammar".to_owned(),
-                    ));
-                }
+                false if count == 0 => return Err(problem("fail", NO_UNIFICATION.to_owned())),
                 false => break,
                 true => {}
             }
@@ -206,6 +212,17 @@ impl<'w> Worker<'w> {
                 Output::Fd => realizer.write_fd(out).map_err(stopped)?,
                 _ => realizer.write_sentence(out).map_err(stopped)?,
             }
+            if let Some(flaw) =
+                realizer.refusal().filter(|_| self.options.output != Output::DotTree)
+            {
+                out.truncate(start);
+                match count {
+                    0 => return Err(problem("fail", flaw.to_string())),
+                    _ => continue,
+                }
+            }
+            self.warnings.extend(realizer.flaws().iter().map(ToString::to_string));
+            count += 1;
             bytes += out.len() - start + 1;
             if bytes > most_bytes {
                 out.truncate(start);
@@ -230,6 +247,9 @@ impl<'w> Worker<'w> {
             if self.options.all.is_some() {
                 let _ = write!(out, ",\"solutions\":{}", json!(self.solutions));
             }
+        }
+        if !self.warnings.is_empty() {
+            let _ = write!(out, ",\"warnings\":{}", json!(self.warnings));
         }
         if let Some(Problem { kind, message, .. }) = problem {
             let _ = write!(out, ",\"error\":{},\"kind\":\"{kind}\"", json!(message));

@@ -3,6 +3,7 @@
 use super::grammar::FufGrammar;
 use super::graph::arena::{Arena, Capacity};
 use super::input::InputError;
+use super::output::flaws::Flaw;
 use super::output::linearizer::{Lexicon, LinearizeError, Linearizer, Morphology};
 use super::output::view::{Position, View};
 use super::search::callbacks::Callback;
@@ -21,7 +22,10 @@ pub struct Realizer<'g> {
     pub morphology: Morphology,
     /// The number of the input, which with the seed decides its random choices.
     pub input_number: u64,
+    /// Whether any [flaw](Self::flaws) refuses a sentence, and not only a lost phrase.
+    pub is_strict: bool,
     state: State,
+    flaws: Vec<Flaw>,
     solutions: u64,
     /// The store has the size that earlier inputs gave it.
     is_store_inherited: bool,
@@ -52,7 +56,9 @@ impl<'g> Realizer<'g> {
             lexicon: grammar.tables.lexicon.clone(),
             morphology: grammar.tables.morphology.unwrap_or_default(),
             input_number: 0,
+            is_strict: false,
             state: State::Idle,
+            flaws: Vec::new(),
             solutions: 0,
             is_store_inherited: false,
         })
@@ -71,6 +77,7 @@ impl<'g> Realizer<'g> {
     /// Takes the FD in `text` as the input. False if `text` has only comments and ignored forms.
     pub fn read(&mut self, text: &str) -> Result<bool, InputError> {
         (self.state, self.solutions, self.machine.stats) = (State::Idle, 0, Stats::default());
+        self.flaws.clear();
         self.restart_clock();
         let has_fd = self.machine.input.read(text, &mut self.machine.names)?;
         if has_fd {
@@ -153,9 +160,30 @@ impl<'g> Realizer<'g> {
         Ok(())
     }
 
-    /// Appends the sentence of the current solution, or `<fail>` if there is none.
+    /// Appends the sentence of the current solution. If there is no solution, or its sentence is
+    /// [refused](Self::refusal), that is `<fail>`.
     pub fn write_sentence(&mut self, out: &mut String) -> Result<(), Stop> {
         let start = out.len();
+        self.linearize(out)?;
+        if self.refusal().is_some() {
+            out.replace_range(start.., "<fail>");
+        }
+        Ok(())
+    }
+
+    /// What is wrong with the sentence that was last written: usually nothing.
+    pub fn flaws(&self) -> &[Flaw] {
+        &self.flaws
+    }
+
+    /// The flaw for which the last sentence was refused, if it was.
+    pub fn refusal(&self) -> Option<&Flaw> {
+        self.flaws.first().filter(|flaw| self.is_strict || flaw.lost_phrase.is_some())
+    }
+
+    fn linearize(&mut self, out: &mut String) -> Result<(), Stop> {
+        let start = out.len();
+        self.flaws.clear();
         while self.state == State::Solved {
             self.linearizer.limits = self.machine.settings.output_limits;
             let view = &mut View::new(&mut self.machine);
@@ -165,6 +193,9 @@ impl<'g> Realizer<'g> {
                 written = Err(LinearizeError::TooLong(self.linearizer.limits.bytes));
             }
             if self.machine.store.has_room() {
+                if written.is_ok() && !self.linearizer.doubts().is_empty() {
+                    self.flaws = self.machine.flaws(self.linearizer.doubts());
+                }
                 return written.map_err(Stop::Sentence);
             }
             out.truncate(start);
@@ -204,7 +235,7 @@ impl<'g> Realizer<'g> {
     /// Appends the constituents and words of the current solution, for Graphviz.
     pub fn draw_tree(&mut self, out: &mut String) -> Result<(), Stop> {
         let mut sentence = String::new();
-        self.write_sentence(&mut sentence)?;
+        self.linearize(&mut sentence)?;
         if self.state == State::Solved {
             self.machine.draw_tree(&sentence, &self.lexicon, self.morphology, out);
         }

@@ -1,5 +1,6 @@
 //! A solution as a sentence, as an FD, or as a picture.
 
+pub(super) mod flaws;
 pub mod linearizer;
 mod picture;
 mod print;

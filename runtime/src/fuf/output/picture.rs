@@ -8,7 +8,7 @@ use super::linearizer::{Lexicon, Linearizer, Morphology};
 use super::view::{ArcOrder, Position, View};
 use crate::dot::{self, ACCENT};
 use crate::fuf::search::machine::Machine;
-use crate::fuf::value::{AtomId, AttrId, Node, Row};
+use crate::fuf::value::{AttrId, Node, Row};
 
 impl Machine<'_> {
     /// A box for each structure, with its leaves inside, and an arrow for each other arc.
@@ -43,10 +43,7 @@ impl Machine<'_> {
     }
 
     fn category(&self, row: Row) -> Option<String> {
-        match self.store.peek(row, AttrId::CAT).node() {
-            Node::Atom(cat) if cat != AtomId::NONE => Some(self.atom_text(cat)),
-            _ => None,
-        }
+        self.bound_category(row).map(|cat| self.atom_text(cat))
     }
 
     /// Follows the patterns, which must be known to end: they gave `sentence`.

@@ -32,6 +32,7 @@ pub struct Machine<'g> {
     pub(crate) names: Names<'g>,
     pub(crate) input: Input,
     pub(crate) root: Scope,
+    pub(crate) input_end: InputEnd,
     pub(crate) settings: Settings,
     pub(crate) stats: Stats,
     pub(crate) clock: Clock,
@@ -47,6 +48,13 @@ pub struct Machine<'g> {
     pub(crate) words: Vec<u32>,
     pub(crate) cset_scratch: CsetScratch,
     pub(crate) orders: Orders,
+}
+
+/// The tops of the trail and of the rows once the input is built.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct InputEnd {
+    pub trail: u32,
+    pub rows: u32,
 }
 
 /// What bounds and steers the search for one input.
@@ -184,6 +192,7 @@ impl<'g> Machine<'g> {
             stop: None,
             last_failure: (0, 0),
             epoch: 0,
+            input_end: InputEnd::default(),
             merges: Vec::new(),
             rows: Vec::new(),
             words: Vec::new(),

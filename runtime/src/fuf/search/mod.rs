@@ -16,7 +16,7 @@ pub(super) mod scope;
 use super::graph::layout::{choice, frame, register};
 use super::graph::rows::flag;
 use super::graph::value::{AttrId, Cell, Label, Node, Row, Slot};
-use super::search::machine::{Machine, Stop};
+use super::search::machine::{InputEnd, Machine, Stop};
 use super::search::scope::Scope;
 
 /// The values of the `PHASE` register.
@@ -47,6 +47,7 @@ impl Machine<'_> {
         // Of an input's own alts, only the first solution counts.
         store.put(register::CHOICE, self.arena.bottom);
         self.shorten_links();
+        self.input_end = InputEnd { trail: self.trail_height(), rows: store.get(register::ROWS) };
         if !self.root_row().is_real() || self.is_blank(self.root_row()) {
             return Ok(false);
         }
@@ -60,7 +61,7 @@ impl Machine<'_> {
         self.solve(Label::FAIL)
     }
 
-    pub(super) fn root_row(&self) -> Row {
+    pub(crate) fn root_row(&self) -> Row {
         self.store.live(self.root.row(self.store))
     }
 

@@ -7,13 +7,15 @@ use super::lexicon::{Lexicon, Property};
 use super::numbers::{self, Integer, Notation};
 use super::tokens::{Kind, Tokens};
 use super::vocabulary::{Feature, Word};
-use super::{Morphology, pronouns};
+use super::{Doubt, Morphology, pronouns};
 
 pub struct Leaf<'a, G: Graph> {
     pub features: Features<'a, G>,
     pub lexicon: &'a Lexicon,
     pub morphology: Morphology,
     pub tokens: &'a mut Tokens,
+    /// Starts as a doubt of the `lex`, which a category that needs none takes back.
+    pub doubt: Option<Doubt>,
 }
 
 impl<'a, G: Graph> Leaf<'a, G> {
@@ -42,11 +44,14 @@ impl<'a, G: Graph> Leaf<'a, G> {
             _ if cat.is_some_and(|cat| graph.is_not_unified(cat)) => {
                 self.tokens.push(Kind::Particle, lex);
             }
-            _ => self.tokens.push_with(Kind::Text, |out| {
-                out.push_str("<unknown cat ");
-                write_value(graph, &self.features.get(Feature::Cat), out);
-                out.extend([": ", lex, ">"]);
-            }),
+            _ => {
+                self.doubt = Some(Doubt::UnknownCategory);
+                self.tokens.push_with(Kind::Text, |out| {
+                    out.push_str("<unknown cat ");
+                    write_value(graph, &self.features.get(Feature::Cat), out);
+                    out.extend([": ", lex, ">"]);
+                });
+            }
         }
     }
 
@@ -54,14 +59,17 @@ impl<'a, G: Graph> Leaf<'a, G> {
         self.morphology == Morphology::Modern
     }
 
-    fn lex(&self) -> &'a str {
-        match self.features.get(Feature::Lex) {
-            Value::Atom(atom) => self.features.graph.text(atom),
-            Value::Node(_) => STRUCTURE,
-            _ if self.is_modern() => "",
-            Value::None => "none",
-            Value::Unbound => "nil",
-        }
+    fn lex(&mut self) -> &'a str {
+        let (lex, doubt) = match self.features.get(Feature::Lex) {
+            Value::Atom(atom) => return self.features.graph.text(atom),
+            Value::Node(_) => (STRUCTURE, Doubt::Placeholder),
+            Value::None if self.is_modern() => return "",
+            Value::None => ("none", Doubt::Placeholder),
+            Value::Unbound if self.is_modern() => ("", Doubt::NoWord),
+            Value::Unbound => ("nil", Doubt::Placeholder),
+        };
+        self.doubt = Some(doubt);
+        lex
     }
 
     /// Whether `lex` is to be printed where features could make the word instead.
@@ -193,6 +201,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
     fn numeral(&mut self, lex: &str, is_ordinal: bool) {
         let (notation, morphology) = (self.notation(), self.morphology);
         if let Some(value) = self.integer(Feature::Value) {
+            self.doubt = None;
             return self.tokens.push_with(Kind::Text, |out| match is_ordinal {
                 true => numbers::ordinal(value, notation, morphology, out),
                 false => numbers::cardinal(value, notation, out),
@@ -202,6 +211,10 @@ impl<'a, G: Graph> Leaf<'a, G> {
         let text = (features.text(Feature::Value, AtomKind::Real))
             .or(self.is_given(lex).then_some(lex))
             .or_else(|| features.text(Feature::Value, AtomKind::String));
+        self.doubt = match text {
+            None => Some(Doubt::NoNumber),
+            Some(text) => self.doubt.filter(|_| text == lex),
+        };
         self.tokens.push_with(Kind::Text, |out| match text {
             Some(text) => out.push_str(text),
             None => {
@@ -215,10 +228,12 @@ impl<'a, G: Graph> Leaf<'a, G> {
     fn fraction(&mut self, lex: &str) {
         let notation = self.notation();
         if let (Some(num), Some(den)) = (self.integer(Feature::Num), self.integer(Feature::Den)) {
+            self.doubt = None;
             self.tokens.push_with(Kind::Text, |out| numbers::fraction(num, den, notation, out));
         } else if self.is_given(lex) {
             self.tokens.push(Kind::Text, lex);
         } else {
+            self.doubt = Some(Doubt::NoNumber);
             let features = &self.features;
             self.tokens.push_with(Kind::Text, |out| {
                 write_value(features.graph, &features.get(Feature::Num), out);

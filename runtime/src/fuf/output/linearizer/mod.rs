@@ -4,6 +4,7 @@
 //! a or an, merges punctuation, and adds the spaces, the capital and the final stop.
 //! `docs/morphology.md` is the reference.
 
+mod doubt;
 mod english;
 mod features;
 pub mod graph;
@@ -22,6 +23,7 @@ pub mod vocabulary;
 use std::fmt;
 use std::str::FromStr;
 
+pub use doubt::Doubt;
 use features::Features;
 use graph::{AtomKind, Graph, Value};
 use leaf::Leaf;
@@ -37,6 +39,7 @@ pub struct Linearizer<P> {
     agenda: Vec<P>,
     open: Vec<Wrapper>,
     tokens: Tokens,
+    doubts: Vec<(P, Doubt)>,
 }
 
 /// What is left to do after the last word of a constituent with `punctuation` or `html`.
@@ -56,6 +59,7 @@ impl<P> Default for Linearizer<P> {
             agenda: Vec::new(),
             open: Vec::new(),
             tokens: Tokens::default(),
+            doubts: Vec::new(),
         }
     }
 }
@@ -70,6 +74,7 @@ impl<P: Copy> Linearizer<P> {
         morphology: Morphology,
         out: &mut String,
     ) -> Result<(), LinearizeError> {
+        self.doubts.clear();
         let Some(root) = graph.root() else {
             out.push_str("<fail>");
             return Ok(());
@@ -92,6 +97,10 @@ impl<P: Copy> Linearizer<P> {
                 return Err(LinearizeError::TooLong(self.limits.bytes));
             }
         }
+        if self.tokens.list.is_empty() && !Features::new(graph, graph.node(root)).has(Feature::Gap)
+        {
+            self.doubts.push((root, Doubt::EmptySentence));
+        }
         let root = Features::new(graph, graph.node(root));
         let style = join::Style {
             question: root.is_under(Feature::Mood, Word::Interrogative),
@@ -99,6 +108,11 @@ impl<P: Copy> Linearizer<P> {
         };
         join::join(&mut self.tokens, style, morphology, out);
         Ok(())
+    }
+
+    /// The constituents of the last sentence whose words are in doubt, in the order spoken.
+    pub fn doubts(&self) -> &[(P, Doubt)] {
+        &self.doubts
     }
 
     fn visit<G: Graph<Position = P>>(
@@ -131,9 +145,15 @@ impl<P: Copy> Linearizer<P> {
         if !is_bound && graph.pattern(position, &mut self.agenda) {
             return self.agenda[first_child..].reverse();
         }
-        let tokens = &mut self.tokens;
-        let mut leaf = Leaf { features: Features::new(graph, node), lexicon, morphology, tokens };
-        if is_bound { leaf.bound_pronoun() } else { leaf.inflect() }
+        let (features, tokens) = (Features::new(graph, node), &mut self.tokens);
+        let mut leaf = Leaf { features, lexicon, morphology, tokens, doubt: None };
+        match is_bound {
+            true => leaf.bound_pronoun(),
+            false => leaf.inflect(),
+        }
+        if let Some(doubt) = leaf.doubt {
+            self.doubts.push((position, doubt));
+        }
     }
 
     fn punctuate<G: Graph>(&mut self, punctuation: Features<G>, wrapper: &mut Wrapper) {

@@ -1,5 +1,6 @@
 //! Pronouns, chosen by their features.
 
+use super::Doubt;
 use super::graph::{AtomKind, Graph};
 use super::leaf::Leaf;
 use super::lexicon::{Lexicon, Property};
@@ -69,7 +70,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
                 if is_forced { Some(Word::Personal) } else { features.word(Feature::PronounType) };
             return match lex {
                 Some(lex) => self.pronoun(lex, kind),
-                None => self.tokens.push(Kind::Text, self.chosen_pronoun(kind)),
+                None => self.push_chosen_pronoun(kind),
             };
         }
         let anaphor = if features.is(Feature::ReflexiveType, Word::Reciprocal) {
@@ -82,8 +83,15 @@ impl<'a, G: Graph> Leaf<'a, G> {
 
     pub fn pronoun(&mut self, lex: &str, kind: Option<Word>) {
         let is_quantified = matches!(kind, Some(Word::Quantified | Word::QuantifiedPronoun));
-        let word =
-            if is_quantified || self.is_given(lex) { lex } else { self.chosen_pronoun(kind) };
+        match is_quantified || self.is_given(lex) {
+            true => self.tokens.push(Kind::Text, lex),
+            false => self.push_chosen_pronoun(kind),
+        }
+    }
+
+    fn push_chosen_pronoun(&mut self, kind: Option<Word>) {
+        let word = self.chosen_pronoun(kind);
+        self.doubt = word.is_empty().then_some(Doubt::NoWord);
         self.tokens.push(Kind::Text, word);
     }
 

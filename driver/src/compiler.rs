@@ -12,8 +12,8 @@ use crate::files::WithStandard;
 use crate::program::Tree;
 use crate::stack::Stack;
 use crate::{
-    Codegen, Diagnostic, Diagnostics, Disk, Error, FileSystem, Grammar, Language, Limits, Passes,
-    Program, Result, Severity, Sources, warning_names,
+    CodePage, Codegen, Diagnostic, Diagnostics, Disk, Error, FileSystem, Grammar, Language, Limits,
+    Passes, Program, Result, Severity, Sources, warning_names,
 };
 
 /// How a grammar is run. Both give the same results.
@@ -42,6 +42,7 @@ pub enum Engine {
 #[derive(Clone, Default)]
 pub struct Compiler<'f> {
     files: Option<&'f (dyn FileSystem + Sync)>,
+    encoding: Option<CodePage>,
     fuf: fuf::LoadOptions,
     ale: ale::LoadOptions,
     policy: Policy,
@@ -57,6 +58,12 @@ impl<'f> Compiler<'f> {
     #[must_use]
     pub fn file_system(self, files: &'f (dyn FileSystem + Sync)) -> Self {
         Self { files: Some(files), ..self }
+    }
+
+    /// Reads a file of the [`Disk`] that is not Unicode in this encoding.
+    #[must_use]
+    pub fn encoding(self, encoding: impl Into<Option<CodePage>>) -> Self {
+        Self { encoding: encoding.into(), ..self }
     }
 
     /// Bounds a FUF grammar. The bound on a file's size holds for every language.
@@ -143,8 +150,9 @@ impl<'f> Compiler<'f> {
         let stack = Stack(self.fuf.limits.stack_bytes());
         stack.run(|| {
             let max_bytes = self.fuf.limits.source_size;
-            let disk = Disk::new(max_bytes);
-            let fs = &WithStandard { others: self.files.unwrap_or(&disk), max_bytes };
+            let disk = Disk::new(max_bytes).encoding(self.encoding);
+            let readable = WithStandard::new(self.files.unwrap_or(&disk), max_bytes);
+            let fs = &readable;
             let mut sources = Sources::default();
             let (tree, found) = match language {
                 Language::Fuf => {
@@ -161,6 +169,7 @@ impl<'f> Compiler<'f> {
                     (Tree::Ale(tree), found)
                 }
             };
+            let found = [readable.warnings(&sources), found].concat();
             let found = Diagnostics { list: self.policy.apply(found), sources: Arc::new(sources) };
             match found.has_errors() {
                 true => Err(Error::Diagnostics(found)),

@@ -18,7 +18,7 @@ const ALL: &str = "all";
 /// `all`, and then that of each warning.
 pub fn warning_names() -> Vec<&'static str> {
     [
-        &[ALL],
+        &[ALL, crate::files::GUESSED_ENCODING][..],
         fufcc_frontend::fuf::WARNINGS,
         fufcc_midend::fuf::lint::WARNINGS,
         fufcc_frontend::patti::WARNINGS,

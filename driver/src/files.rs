@@ -1,12 +1,16 @@
 //! Where sources come from: the disk, the compiler's own grammars, or the caller.
 
+use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use fufcc_runtime::decode::decode;
+use fufcc_runtime::decode::{CodePage, decode_with_guess};
 use fufcc_stdlib_grammars as standard;
 
-use crate::FileSystem;
+use crate::{Diagnostic, FileSystem, Sources, Span};
+
+/// The name of the warning about a source that is not UTF-8.
+pub(crate) const GUESSED_ENCODING: &str = "guessed-encoding";
 
 /// The machine's own files, decoded from the encoding that each was saved in.
 ///
@@ -20,21 +24,37 @@ use crate::FileSystem;
 #[derive(Clone, Copy, Debug)]
 pub struct Disk {
     max_bytes: usize,
+    encoding: Option<CodePage>,
 }
 
 impl Disk {
     /// Reading stops just past `max_bytes`, so an endless file is refused like a large one.
     pub fn new(max_bytes: usize) -> Self {
-        Self { max_bytes }
+        Self { max_bytes, encoding: None }
+    }
+
+    /// Reads a file that is not Unicode in this encoding, where it would guess Windows-1252.
+    #[must_use]
+    pub fn encoding(self, encoding: impl Into<Option<CodePage>>) -> Self {
+        Self { encoding: encoding.into(), ..self }
     }
 }
 
 impl FileSystem for Disk {
-    #[allow(clippy::disallowed_types)]
     fn read(&self, path: &Path) -> io::Result<String> {
+        self.read_with_guess(path).map(|(text, _)| text)
+    }
+
+    #[allow(clippy::disallowed_types)]
+    fn read_with_guess(&self, path: &Path) -> io::Result<(String, Option<(usize, String)>)> {
         let (mut bytes, most) = (Vec::new(), (self.max_bytes as u64).saturating_add(1));
         std::fs::File::open(path)?.take(most).read_to_end(&mut bytes)?;
-        check_size(bytes.len(), self.max_bytes).map(|()| decode(&bytes))
+        check_size(bytes.len(), self.max_bytes)?;
+        if let Some(encoding) = self.encoding {
+            bytes = encoding.to_unicode(bytes)?;
+        }
+        let (text, guess) = decode_with_guess(&bytes);
+        Ok((text, guess.map(|guess| (guess.at, guess.to_string()))))
     }
 }
 
@@ -64,14 +84,43 @@ pub fn with_standard_tests(files: &[PathBuf]) -> Vec<PathBuf> {
 
 /// What the front end reads: `std:` grammars, and the files of `others` that are not too large.
 pub(crate) struct WithStandard<'f> {
-    pub others: &'f dyn FileSystem,
-    pub max_bytes: usize,
+    others: &'f dyn FileSystem,
+    max_bytes: usize,
+    /// Each file whose encoding was guessed, with the line at which that began and the warning.
+    guesses: RefCell<Vec<(PathBuf, usize, String)>>,
+}
+
+impl<'f> WithStandard<'f> {
+    pub fn new(others: &'f dyn FileSystem, max_bytes: usize) -> Self {
+        Self { others, max_bytes, guesses: RefCell::default() }
+    }
+
+    /// One warning for each file whose encoding was guessed.
+    pub fn warnings(self, sources: &Sources) -> Vec<Diagnostic> {
+        let warn = |(path, line, message): (PathBuf, usize, String)| {
+            let name = path.display().to_string();
+            let Some(file) = sources.find(&name) else {
+                return Diagnostic::warning(GUESSED_ENCODING, format!("{name}: {message}"));
+            };
+            let mut lines = sources.text(file).split_inclusive('\n');
+            let start = lines.by_ref().take(line).map(str::len).sum::<usize>();
+            let end = start + lines.next().unwrap_or_default().trim_end().len();
+            let span = Span { file, start: start as u32, end: end as u32 };
+            Diagnostic::warning(GUESSED_ENCODING, message).label(span, "from this line on")
+        };
+        self.guesses.into_inner().into_iter().map(warn).collect()
+    }
 }
 
 impl FileSystem for WithStandard<'_> {
     fn read(&self, path: &Path) -> io::Result<String> {
         let Some(name) = standard_name(path) else {
-            let text = self.others.read(path)?;
+            let (text, guess) = self.others.read_with_guess(path)?;
+            let mut guesses = self.guesses.borrow_mut();
+            if let Some((at, message)) = guess.filter(|_| guesses.iter().all(|it| it.0 != path)) {
+                let line = text.bytes().take(at).filter(|&byte| byte == b'\n').count();
+                guesses.push((path.to_owned(), line, message));
+            }
             return check_size(text.len(), self.max_bytes).map(|()| text);
         };
         standard::find(name).map(|file| file.text.to_owned()).ok_or_else(|| {

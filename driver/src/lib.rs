@@ -59,6 +59,7 @@ pub use fufcc_frontend::fuf::Limits;
 pub use fufcc_frontend::source::{FileId, FileSystem, MemoryFileSystem, Sources, Span};
 pub use fufcc_midend::passes::{Pass, Passes};
 pub use fufcc_midend::target::{Emit, OptLevel, Target};
+pub use fufcc_runtime::decode::CodePage;
 #[cfg(feature = "program")]
 pub use fufcc_runtime::{
     batch::Streams,

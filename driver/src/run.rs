@@ -85,7 +85,7 @@ impl Grammar {
     pub fn run(&self, options: &RunOptions, streams: Streams) -> Result<bool> {
         Ok(match (self.runnable(), options) {
             (Runnable::Fuf(grammar), RunOptions::Fuf(options)) => {
-                runtime::fuf::program::realize(grammar, options, streams)?
+                runtime::fuf::program::realize_with(grammar, options, None, streams)?
             }
             (Runnable::Patti(grammar), RunOptions::Patti(options)) => {
                 runtime::patti::program::find(grammar, options, streams)?

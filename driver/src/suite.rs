@@ -5,6 +5,8 @@ use std::fmt;
 
 use fufcc_midend::fuf::debug::unknown;
 
+use fufcc_runtime::letters::{composed, fold};
+
 use crate::program::Tree;
 use crate::run::foreign_options;
 use crate::{Error, Grammar, Program, Result, RunOptions, Span, Transcript, ale, fuf, patti};
@@ -89,9 +91,10 @@ impl Suite {
     /// Keeps the tests whose names match a pattern, in which `*` stands for any text. Each pattern
     /// must match some test. With no patterns, it keeps them all.
     pub fn only(mut self, patterns: impl IntoIterator<Item: AsRef<str>>) -> Result<Self> {
-        let patterns: Vec<_> = patterns.into_iter().map(|it| it.as_ref().to_lowercase()).collect();
+        let patterns: Vec<_> =
+            patterns.into_iter().map(|it| fold(it.as_ref()).into_owned()).collect();
         let picks = |pattern: &str, test: &Test| {
-            test.name.as_ref().is_some_and(|name| matches(pattern, &name.to_lowercase()))
+            test.name.as_ref().is_some_and(|name| matches(pattern, &fold(name)))
         };
         let is_idle = |pattern: &&String| !self.tests.iter().any(|test| picks(pattern, test));
         if let Some(idle) = patterns.iter().find(is_idle) {
@@ -143,9 +146,11 @@ impl Suite {
 
     fn judge(&self, test: &Test, actual: Actual) -> Verdict {
         let is_alike = |expected: &str, actual: &str| match **self.program.tree {
-            Tree::Fuf(_) if !self.matches_case => expected.to_lowercase() == actual.to_lowercase(),
-            Tree::Patti(_) => expected.split_whitespace().eq(actual.split_whitespace()),
-            _ => expected == actual,
+            Tree::Fuf(_) if !self.matches_case => fold(expected) == fold(actual),
+            Tree::Patti(_) => {
+                composed(expected).split_whitespace().eq(composed(actual).split_whitespace())
+            }
+            _ => composed(expected) == composed(actual),
         };
         let (Test { name, span, expected, .. }, sources) = (test.clone(), self.program.sources());
         let has_passed =

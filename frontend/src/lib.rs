@@ -6,5 +6,6 @@
 pub mod ale;
 pub mod diagnostic;
 pub mod fuf;
+pub mod letters;
 pub mod patti;
 pub mod source;

@@ -8,6 +8,12 @@ use std::path::{Path, PathBuf};
 pub trait FileSystem {
     /// Returns the whole decoded text of the file at `path`.
     fn read(&self, path: &Path) -> io::Result<String>;
+
+    /// As [`read`](Self::read). If the encoding had to be guessed, it also gives the offset in the
+    /// text at which the guess began, and a warning that says how the text was read.
+    fn read_with_guess(&self, path: &Path) -> io::Result<(String, Option<(usize, String)>)> {
+        self.read(path).map(|text| (text, None))
+    }
 }
 
 /// Files held in memory, for loading a grammar that is not on disk.
@@ -92,6 +98,11 @@ impl Sources {
         let line_starts = std::iter::once(0).chain(breaks).collect();
         self.files.push(SourceFile { name, text, line_starts });
         FileId(self.files.len() as u32 - 1)
+    }
+
+    /// The first file of this name.
+    pub fn find(&self, name: &str) -> Option<FileId> {
+        self.files.iter().position(|file| file.name == name).map(|index| FileId(index as u32))
     }
 
     /// What messages call the file: usually its path, or an option such as `--root`.

@@ -33,7 +33,7 @@ extern "C" {
  */
 
 /* Rises when the interface grows. A library serves its own version and all earlier ones. */
-#define FUFCC_ABI_VERSION 1u
+#define FUFCC_ABI_VERSION 2u
 
 /* In place of a length: the text ends at its first NUL. */
 #define FUFCC_TERMINATED SIZE_MAX
@@ -98,12 +98,22 @@ FufccStatus fuf_realize(FufRealizer *realizer, const char *input, size_t input_l
 /* Takes one FD as the input, in FUF's syntax or as a JSON object. */
 FufccStatus fuf_read(FufRealizer *realizer, const char *input, size_t length);
 
-/* Finds the input's first solution, and on each later call its next. */
+/* Finds the input's first solution, and on each later call its next. Once fuf_sentence has been
+ * called for this input, it passes over the solutions whose sentence would be refused. */
 FufccStatus fuf_next(FufRealizer *realizer);
 
-/* The current solution: as a sentence, or as the unified FD, which reads back as input. */
+/* The current solution: as a sentence, or as the unified FD, which reads back as input.
+ * A sentence from which a phrase has vanished gives FUFCC_NO_RESULT, and the error names it. */
 FufccStatus fuf_sentence(FufRealizer *realizer, const char **text, size_t *length);
 FufccStatus fuf_unified_fd(FufRealizer *realizer, const char **text, size_t *length);
+
+/* The part of the current solution at a path such as "args chaser", as an FD whose paths start
+ * at that part; FUFCC_NO_RESULT if there is nothing there. Since version 2. */
+FufccStatus fuf_select(FufRealizer *realizer, const char *path, const char **text, size_t *length);
+
+/* What is wrong with the latest sentence, such as a placeholder in it: the warning at `index`,
+ * from 0; FUFCC_END after the last. The sentence's own text stays valid. Since version 2. */
+FufccStatus fuf_warning(FufRealizer *realizer, size_t index, const char **text, size_t *length);
 
 /* Takes a text of many inputs: FDs, JSON Lines or a JSON array. Each fuf_batch_read then does
  * what fuf_read does for the next of them, until FUFCC_END. It goes on after a malformed one. */
@@ -144,7 +154,8 @@ enum {
     FUF_BK_CLASSES = 6,   /* 0 to backtrack chronologically; 1 at first */
     FUF_TIME_LIMIT = 7,   /* milliseconds of processor time for one call; 10,000 at first */
     FUF_OUTPUT_LIMIT = 8, /* bytes of one sentence or FD, up to 1,000 MiB; 64 MiB at first */
-    FUF_CONSTITUENT_LIMIT = 9 /* constituents of one sentence; 2,000,000 at first */
+    FUF_CONSTITUENT_LIMIT = 9, /* constituents of one sentence; 2,000,000 at first */
+    FUF_STRICT = 10 /* 1 to refuse a sentence that has a warning; 0 at first. Since version 2 */
 };
 enum { FUF_MORPHOLOGY_FUF = 0, FUF_MORPHOLOGY_MODERN = 1 };
 

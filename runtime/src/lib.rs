@@ -12,7 +12,6 @@
 #![warn(missing_docs)]
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
-mod accents;
 pub mod ale;
 mod bits;
 pub mod capi;
@@ -22,6 +21,7 @@ pub mod fuf;
 pub mod hierarchy;
 mod id;
 pub mod image;
+pub mod letters;
 mod options;
 pub mod patti;
 mod platform;

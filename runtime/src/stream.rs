@@ -27,6 +27,27 @@ pub trait Splitter: Send {
     }
 }
 
+/// Makes each line an input, blank or not.
+pub struct Lines;
+
+impl Splitter for Lines {
+    fn split(&mut self, text: &str, at_end: bool) -> Cut {
+        match memchr::memchr(b'\n', text.as_bytes()) {
+            Some(end) => Cut::Input(end + 1),
+            None if at_end => Cut::Input(text.len()),
+            None => Cut::More,
+        }
+    }
+
+    fn abandon(&mut self) -> Option<usize> {
+        None
+    }
+
+    fn starts_input(&self, _: &str) -> bool {
+        true
+    }
+}
+
 /// What the start of a text is, with its length in bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cut {

@@ -106,9 +106,21 @@ impl Job {
                 .args(exports.iter().map(|name| format!("--localize-symbol=!{name}")))
                 .args(["--wildcard", "--localize-symbol=*", "grammar.o"]),
         )?;
-        let path = |name| self.directory.path().join(name);
-        fs::rename(path(RUNTIME), path(PRODUCT)).context("link")?;
-        self.run(binutil("ar")?.args(["rsD", PRODUCT, "grammar.o"]))
+        // What only a program's `main` reaches, such as the code pages, is left out.
+        self.run(binutil("objcopy")?.args([
+            "--wildcard",
+            "--localize-symbol=fufcc_*_main",
+            RUNTIME,
+        ]))?;
+        self.run(
+            binutil("ld")?.args(["--relocatable", "--gc-sections", "--gc-keep-exported"]).args([
+                "--whole-archive",
+                RUNTIME,
+                "-o",
+                "runtime.o",
+            ]),
+        )?;
+        self.run(binutil("ar")?.args(["rsD", PRODUCT, "runtime.o", "grammar.o"]))
     }
 
     fn final_link(&self) -> Command {

@@ -11,9 +11,9 @@ pub use debugger::Debugger;
 use fufcc_frontend::fuf::tree::Program;
 pub use fufcc_midend::fuf::debug::Finding;
 use fufcc_midend::fuf::pictures;
-pub use fufcc_runtime::fuf::linearizer::Morphology;
-pub use fufcc_runtime::fuf::options::{Output, RunOptions};
-pub use fufcc_runtime::fuf::{Settings, Stats};
+pub use fufcc_runtime::fuf::linearizer::{Doubt, Morphology};
+pub use fufcc_runtime::fuf::options::{Options as RunOptions, Output};
+pub use fufcc_runtime::fuf::{Flaw, Settings, Stats};
 pub use realizer::Realizer;
 #[cfg(feature = "program")]
 pub use watch::Watch;
@@ -21,7 +21,7 @@ pub use watch::Watch;
 use crate::{Error, Result};
 
 pub(crate) fn picture(program: &Program, name: Option<&str>) -> Result<String> {
-    let name = name.unwrap_or("definitions").to_lowercase();
+    let name = fufcc_runtime::letters::fold(name.unwrap_or("definitions"));
     let drawn = match (&*name, name.split_once(':')) {
         ("definitions", _) => Ok(pictures::definitions(program)),
         ("types", _) => pictures::types(program, None),

@@ -1,9 +1,9 @@
 //! One thread's way into a FUF grammar.
 
-use fufcc_runtime::fuf::{Realizer as Borrowing, Stop};
+use fufcc_runtime::fuf::{Realizer as Borrowing, Selection, Stop};
 use self_cell::self_cell;
 
-use super::{Morphology, Settings, Stats};
+use super::{Flaw, Morphology, Settings, Stats};
 use crate::grammar::Runnable;
 use crate::{Error, Grammar, Result};
 
@@ -77,14 +77,40 @@ impl Realizer {
         Ok(self.has_solution)
     }
 
-    /// The current solution as a sentence.
+    /// The current solution as a sentence. If a phrase has vanished from it, there is
+    /// [no result](Error::NoResult).
     pub fn sentence(&mut self) -> Result<String> {
-        self.write(|realizer, out| realizer.write_sentence(out))
+        let sentence = self.write(|realizer, out| realizer.write_sentence(out))?;
+        match self.inner.borrow_dependent().refusal() {
+            Some(flaw) => Err(Error::NoResult(flaw.to_string())),
+            None => Ok(sentence),
+        }
+    }
+
+    /// What is wrong with the latest sentence, such as a placeholder in it. Usually nothing is.
+    pub fn flaws(&self) -> &[Flaw] {
+        self.inner.borrow_dependent().flaws()
+    }
+
+    /// Whether a sentence with any [flaw](Self::flaws) is no result. At first it is one.
+    pub fn set_strict(&mut self, is_strict: bool) {
+        self.with(|realizer| realizer.is_strict = is_strict);
     }
 
     /// The current solution as an FD, which reads back as input.
     pub fn unified_fd(&mut self) -> Result<String> {
         self.write(|realizer, out| realizer.write_fd(out))
+    }
+
+    /// The part of the current solution at a path such as `args chaser`, as an FD whose paths start
+    /// at that part. It is an input for another grammar.
+    pub fn select(&mut self, path: &str) -> Result<String> {
+        let path: Selection =
+            path.parse().map_err(|error| Error::usage(format!("in the path `{path}`: {error}")))?;
+        let mut is_there = false;
+        let part =
+            self.write(|realizer, out| realizer.write_part(&path, out).map(|it| is_there = it))?;
+        if is_there { Ok(part) } else { Err(Error::NoResult(path.missing())) }
     }
 
     /// The current solution's graph, for Graphviz.

@@ -18,8 +18,10 @@ pub fn tests(program: &tree::Program) -> Vec<Test> {
 }
 
 pub fn options(given: &RunOptions) -> RunOptions {
-    let (inputs, output) = (Vec::new(), Output::Json);
-    RunOptions { inputs, output, all: None, ..given.clone() }
+    let mut options = given.clone();
+    (options.inputs, options.output, options.all) = (Vec::new(), Output::Json, None);
+    (options.select, options.lines) = (None, false);
+    options
 }
 
 pub fn results(tests: &[Test], output: &str, errors: &str) -> Result<Vec<Actual>> {

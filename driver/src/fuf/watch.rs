@@ -5,7 +5,7 @@ use std::sync::Mutex;
 
 use fufcc_midend::fuf::debug::{Explainer, Observer, Tally, Trace};
 use fufcc_runtime::fuf::FufGrammar;
-use fufcc_runtime::fuf::program::{Watcher, realize_watched};
+use fufcc_runtime::fuf::program::{Watcher, realize_with};
 use fufcc_runtime::stream::Piece;
 
 use super::debugger::piece;
@@ -157,9 +157,10 @@ impl<'o> Observation<'o> {
 
     fn run(&self, options: &RunOptions, streams: Streams) -> Result<bool> {
         let Streams { sources, output, errors } = streams;
-        let options = RunOptions { jobs: 1, ..options.clone() };
+        let mut options = options.clone();
+        options.jobs = 1;
         let streams = Streams { sources, output, errors: &mut *errors };
-        let all_well = realize_watched(&self.grammar, &options, Some(self), streams)?;
+        let all_well = realize_with(&self.grammar, &options, Some(self), streams)?;
         if self.profiles {
             let sources = self.debugger.program.sources();
             let profile = self.observer.with(|(_, tally), _| tally.profile(sources));

@@ -8,6 +8,7 @@ use super::LoadOptions;
 use super::reader::{HIGHEST_PRIORITY, Operators, Reader};
 use super::term::{CONS, Term};
 use crate::diagnostic::Diagnostic;
+use crate::letters::composed;
 use crate::source::{FileSystem, Sources, Span};
 
 /// Ends a cycle of loads that goes by ever longer names.
@@ -51,7 +52,7 @@ impl Loader<'_> {
         if !self.seen.insert(without_dots(path)) {
             return;
         }
-        let text = match self.fs.read(path) {
+        let text = match self.fs.read(path).map(composed) {
             Ok(text) if self.depth < MAX_LOAD_DEPTH => text,
             outcome => {
                 let cause = outcome.err().map_or("loads nest too deeply".into(), |e| e.to_string());
@@ -113,7 +114,8 @@ impl Loader<'_> {
     }
 
     fn option(&mut self, name: &str, text: &str) -> Option<Term> {
-        let mut reader = Reader::of_term(text, self.sources.add(name.to_owned(), text.to_owned()));
+        let text = composed(text.to_owned());
+        let mut reader = Reader::of_term(&text, self.sources.add(name.to_owned(), text.clone()));
         let term = reader.next(&self.operators)?;
         if reader.next(&self.operators).is_some() {
             let error = Diagnostic::error(format!("{name} goes on after a full stop"));

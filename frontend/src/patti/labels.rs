@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::declarations::{Resolved, Resolver, error};
 use super::syntax::{self, Name, Pair};
 use super::tree::{COLUMNS, Hierarchy, Label, TextTest, Value, Variable};
+use crate::letters::fold;
 use crate::source::{Sources, Span};
 
 const MAX_SHOWN_NAMES: usize = 30;
@@ -174,10 +175,12 @@ fn evaluate(atom: &Hierarchy, value: &syntax::Value, pair: &Pair) -> Resolved<BT
 }
 
 fn text_test(column: usize, pair: &Pair) -> Resolved<TextTest> {
-    let (words, is_negated) = words(&pair.value, pair)?;
-    let is_lower = |word: &String| *word == word.to_lowercase();
-    if COLUMNS[column] == "lower" && !words.iter().all(is_lower) {
-        return Err(error("`lower` never holds a capital letter", pair.span));
+    let (mut words, is_negated) = words(&pair.value, pair)?;
+    if COLUMNS[column] == "lower" {
+        if words.iter().any(|word| *word != word.to_lowercase()) {
+            return Err(error("`lower` never holds a capital letter", pair.span));
+        }
+        words = words.iter().map(|word| fold(word)).collect();
     }
     if !is_negated && words.iter().all(String::is_empty) {
         return Err(unsatisfiable(pair));
@@ -219,10 +222,7 @@ fn is_contradictory(label: &Label) -> bool {
             form @ TextTest { column: 0, is_negated: false, .. },
             lower @ TextTest { column: 1, .. },
             ..,
-        ] => form
-            .words
-            .iter()
-            .all(|word| lower.words.contains(&word.to_lowercase()) == lower.is_negated),
+        ] => form.words.iter().all(|word| lower.words.contains(&fold(word)) == lower.is_negated),
         _ => false,
     };
     has_no_form || label.values.iter().any(has_no_value)

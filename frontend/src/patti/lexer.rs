@@ -5,6 +5,7 @@ use std::fmt;
 use chumsky::prelude::*;
 
 use crate::diagnostic::Diagnostic;
+use crate::letters::is_in_word;
 use crate::source::{FileId, Span};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +71,7 @@ pub fn tokens(text: &str, file: FileId) -> Result<(Vec<Token<'_>>, Vec<Span>), V
 }
 
 fn lexer<'s>() -> impl Parser<'s, &'s str, Vec<(Token<'s>, SimpleSpan)>> {
-    let letters = any().filter(|&c: &char| c.is_alphanumeric() || c == '_').repeated().at_least(1);
+    let letters = any().filter(|&c: &char| is_in_word(c)).repeated().at_least(1);
     let word = letters.separated_by(just('-')).at_least(1).to_slice().map(|word| {
         if KEYWORDS.contains(&word) { Token::Keyword(word) } else { Token::Word(word) }
     });

@@ -27,6 +27,7 @@ pub use listing::{dot, listing};
 use syntax::Item;
 
 use crate::diagnostic::Diagnostic;
+use crate::letters::composed;
 use crate::source::{FileSystem, MemoryFileSystem, Sources, Span};
 
 /// The names of the warnings that [`load`] can give.
@@ -77,7 +78,7 @@ impl Loader<'_> {
             _ => Err(format!("{MAX_FILES} files are loaded already")),
         };
         let file = match text {
-            Ok(text) => self.sources.add(path.display().to_string(), text),
+            Ok(text) => self.sources.add(path.display().to_string(), composed(text)),
             Err(cause) => {
                 let mut error =
                     Diagnostic::error(format!("cannot read {}: {cause}", path.display()));

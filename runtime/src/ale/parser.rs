@@ -100,7 +100,9 @@ impl<'g> Parser<'g> {
         self.starting.resize(words.len() + 1, 0..0);
         for (position, &word) in words.iter().enumerate().rev() {
             let first = self.done.len();
-            for entry in tables.lexicon.get(word).into_iter().flatten().rev() {
+            for entry in
+                tables.lexicon.get(&*crate::letters::composed(word)).into_iter().flatten().rev()
+            {
                 let base = self.machine.thaw_in_chart(entry)?;
                 self.add(base, position as u32 + 1, Origin::Word(position), self.daughters.len())?;
             }

@@ -5,14 +5,13 @@ use std::sync::Mutex;
 
 use serde_json::json;
 
-use super::input::splitter::Lines;
 use super::options::{Output, RunOptions};
 use super::parser::Parser;
 use super::{AleGrammar, Stop};
 use crate::batch::Streams;
 use crate::image::Image;
 use crate::program::arguments::main;
-use crate::stream::{Piece, Report, Stream, StreamError};
+use crate::stream::{Lines, Piece, Report, Stream, StreamError};
 
 const AFTER_HELP: &str = "\
 --root and --query are compiled with the grammar: give them to fufcc.
@@ -23,7 +22,7 @@ Example:
 main! {
     /// Parses sentences, one on each line.
     #[command(name = "parser", version, after_help = AFTER_HELP)]
-    fn fufcc_ale_main = parse(super::native::load)
+    fn fufcc_ale_main(RunOptions) = parse(super::native::load)
 }
 
 const MAX_SENTENCE_BYTES: usize = 1 << 20;

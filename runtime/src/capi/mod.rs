@@ -17,7 +17,7 @@ pub(crate) use interface::{Text, Worker, interface};
 /// The text of `fuf.h`, the C header that declares the interface.
 pub const HEADER: &str = include_str!("../../include/fuf.h");
 /// The header's `FUFCC_ABI_VERSION`. A grammar opens for a caller of this or an earlier version.
-pub const ABI_VERSION: u32 = 1;
+pub const ABI_VERSION: u32 = 2;
 /// The version of this crate. Generated code fits only the runtime of its own release.
 pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
 /// The exported functions that belong to no language.

@@ -1,7 +1,9 @@
 //! The run options, which `fufcc run` and compiled programs share.
 
+use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
+use super::input::Selection;
 use super::output::linearizer::{Limits, Morphology};
 use super::search::machine::Settings;
 use crate::options::run_options;
@@ -64,6 +66,60 @@ run_options! {
     /// Backtrack chronologically, whatever the grammar's bk-classes say
     #[arg(long)]
     no_bk_class: bool = false,
+}
+
+/// All the run options. It dereferences to [`RunOptions`], which can be written out field by field
+/// and so cannot grow.
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "program", derive(clap::Args))]
+#[cfg_attr(feature = "program", command(next_help_heading = "Run options"))]
+#[non_exhaustive]
+pub struct Options {
+    /// The inputs, the form of output, and the limits.
+    #[cfg_attr(feature = "program", command(flatten))]
+    pub basic: RunOptions,
+
+    /// Print the part of the unified FD at PATH, such as "args chaser", as an FD of its own
+    #[cfg_attr(feature = "program", arg(long, value_name = "PATH"))]
+    pub select: Option<Selection>,
+
+    /// Take each line as one input, and answer it at once even if it is malformed
+    #[cfg_attr(feature = "program", arg(long))]
+    pub lines: bool,
+
+    /// Give <fail> for a sentence that would get a warning
+    #[cfg_attr(feature = "program", arg(long))]
+    pub strict: bool,
+}
+
+impl From<RunOptions> for Options {
+    fn from(basic: RunOptions) -> Self {
+        Self { basic, ..Self::default() }
+    }
+}
+
+impl Deref for Options {
+    type Target = RunOptions;
+
+    fn deref(&self) -> &RunOptions {
+        &self.basic
+    }
+}
+
+impl DerefMut for Options {
+    fn deref_mut(&mut self) -> &mut RunOptions {
+        &mut self.basic
+    }
+}
+
+#[cfg(feature = "program")]
+impl Options {
+    /// The command line that gives a compiled program these options.
+    pub fn to_arguments(&self) -> Vec<std::ffi::OsString> {
+        let own = Arguments::default().optional("select", self.select.as_ref());
+        let own = own.switch("lines", self.lines).switch("strict", self.strict);
+        [self.basic.to_arguments(), own.with_inputs(&[])].concat()
+    }
 }
 
 /// What is printed for each input.

@@ -2,13 +2,14 @@
 
 use super::grammar::FufGrammar;
 use super::graph::arena::{Arena, Capacity};
-use super::input::InputError;
+use super::input::{InputError, Selection};
 use super::output::flaws::Flaw;
 use super::output::linearizer::{Lexicon, LinearizeError, Linearizer, Morphology};
 use super::output::view::{Position, View};
 use super::search::callbacks::Callback;
 use super::search::machine::{Machine, Settings, Stats, Stop};
 use super::search::random;
+use crate::letters::fold;
 
 /// Unifies inputs with a grammar, one at a time, and writes their solutions.
 ///
@@ -26,6 +27,7 @@ pub struct Realizer<'g> {
     pub is_strict: bool,
     state: State,
     flaws: Vec<Flaw>,
+    has_spoken: bool,
     solutions: u64,
     /// The store has the size that earlier inputs gave it.
     is_store_inherited: bool,
@@ -59,6 +61,7 @@ impl<'g> Realizer<'g> {
             is_strict: false,
             state: State::Idle,
             flaws: Vec::new(),
+            has_spoken: false,
             solutions: 0,
             is_store_inherited: false,
         })
@@ -71,13 +74,14 @@ impl<'g> Realizer<'g> {
 
     /// Binds the name of an external function, or of a procedural type's unifier.
     pub fn register(&mut self, function: &str, callback: Callback) {
-        self.machine.callbacks.insert(function.to_lowercase(), callback);
+        self.machine.callbacks.insert(fold(function).into_owned(), callback);
     }
 
     /// Takes the FD in `text` as the input. False if `text` has only comments and ignored forms.
     pub fn read(&mut self, text: &str) -> Result<bool, InputError> {
         (self.state, self.solutions, self.machine.stats) = (State::Idle, 0, Stats::default());
         self.flaws.clear();
+        self.has_spoken = false;
         self.restart_clock();
         let has_fd = self.machine.input.read(text, &mut self.machine.names)?;
         if has_fd {
@@ -92,7 +96,28 @@ impl<'g> Realizer<'g> {
     }
 
     /// Finds the input's first solution, or its next. False if there is none.
+    ///
+    /// Once a sentence has been written for this input, solutions whose sentence would be
+    /// [refused](Self::refusal) are passed over.
+    #[inline]
     pub fn solve(&mut self) -> Result<bool, Stop> {
+        if self.has_spoken { self.search_for_sentence() } else { self.search() }
+    }
+
+    fn search_for_sentence(&mut self) -> Result<bool, Stop> {
+        while self.search()? {
+            match self.linearize(&mut String::new()) {
+                Err(stop) if self.state != State::Solved => return Err(stop),
+                Ok(()) if self.refusal().is_some() => {}
+                // Any other fault of the sentence is told when it is written.
+                _ => return Ok(true),
+            }
+        }
+        self.flaws.clear();
+        Ok(false)
+    }
+
+    fn search(&mut self) -> Result<bool, Stop> {
         let mut found = match std::mem::replace(&mut self.state, State::Idle) {
             State::Idle => return Ok(false),
             State::Read => self.inherit_store().and_then(|()| self.replay(0)),
@@ -164,6 +189,7 @@ impl<'g> Realizer<'g> {
     /// [refused](Self::refusal), that is `<fail>`.
     pub fn write_sentence(&mut self, out: &mut String) -> Result<(), Stop> {
         let start = out.len();
+        self.has_spoken = true;
         self.linearize(out)?;
         if self.refusal().is_some() {
             out.replace_range(start.., "<fail>");
@@ -193,6 +219,10 @@ impl<'g> Realizer<'g> {
                 written = Err(LinearizeError::TooLong(self.linearizer.limits.bytes));
             }
             if self.machine.store.has_room() {
+                if let Some(fault) = self.linearizer.html_fault() {
+                    out.truncate(start);
+                    return Err(Stop::Error(fault.to_owned()));
+                }
                 if written.is_ok() && !self.linearizer.doubts().is_empty() {
                     self.flaws = self.machine.flaws(self.linearizer.doubts());
                 }
@@ -201,7 +231,7 @@ impl<'g> Realizer<'g> {
             out.truncate(start);
             self.grow()?;
             (self.state, self.solutions) = (State::Lost, self.solutions - 1);
-            self.solve()?;
+            self.search()?;
         }
         out.push_str("<fail>");
         Ok(())
@@ -209,11 +239,26 @@ impl<'g> Realizer<'g> {
 
     /// Appends the current solution as an FD, or `<fail>` if there is none.
     pub fn write_fd(&mut self, out: &mut String) -> Result<(), Stop> {
-        let (start, limit) = (out.len(), self.machine.settings.output_limits.bytes);
+        let start = out.len();
+        self.flaws.clear();
         match self.state {
             State::Solved => self.machine.write_fd(out),
             _ => out.push_str("<fail>"),
         }
+        self.keep_within_limits(out, start)
+    }
+
+    /// Appends the part of the current solution at `path`, as an FD whose paths start at that part.
+    /// False, with nothing appended, if there is no solution or it has nothing there.
+    pub fn write_part(&mut self, path: &Selection, out: &mut String) -> Result<bool, Stop> {
+        let start = out.len();
+        self.flaws.clear();
+        let is_there = self.state == State::Solved && self.machine.write_part(path, out);
+        self.keep_within_limits(out, start).map(|()| is_there)
+    }
+
+    fn keep_within_limits(&mut self, out: &mut String, start: usize) -> Result<(), Stop> {
+        let limit = self.machine.settings.output_limits.bytes;
         if self.machine.clock.is_up() {
             out.truncate(start);
             return self.grow();

@@ -18,7 +18,7 @@ const EXAMPLE: &str = "Example:\n  PROGRAM -i corpus.conllu --output=json";
 main! {
     /// Finds patterns in tagged text.
     #[command(name = "matcher", version, after_help = EXAMPLE)]
-    fn fufcc_patti_main = find(Image::load)
+    fn fufcc_patti_main(RunOptions) = find(Image::load)
 }
 
 /// Searches each sentence of the sources, and writes the matches. True if all could be read.

@@ -6,14 +6,16 @@ use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue};
 
-/// Defines a language's `main`, which gives the loaded image and the `RunOptions` to `$process`.
+/// Defines a language's `main`, which gives the loaded image and its options to `$process`.
 macro_rules! main {
-    ($(#[$($command:tt)*])* fn $name:ident = $process:ident($load:path)) => {
+    ($(#[$($command:tt)*])* fn $name:ident($options:ty) = $process:ident($load:path)) => {
         #[derive(clap::Parser)]
         $(#[$($command)*])*
         struct CommandLine {
             #[command(flatten)]
-            options: RunOptions,
+            options: $options,
+            #[command(flatten)]
+            files: $crate::batch::FileOptions,
         }
 
         /// The body of a compiled program's `main`.
@@ -27,10 +29,10 @@ macro_rules! main {
             count: std::ffi::c_int,
             arguments: *const *const std::ffi::c_char,
         ) -> std::ffi::c_int {
-            use $crate::batch::{run, start};
+            use $crate::batch::{run_with, start};
             // SAFETY: the caller's promise.
-            let (CommandLine { options }, grammar) = unsafe { (start(count, arguments), $load(image)) };
-            run(&options.inputs, |streams| $process(&grammar, &options, streams)).into()
+            let (CommandLine { options, files }, grammar) = unsafe { (start(count, arguments), $load(image)) };
+            run_with(&options.inputs, &files, |streams| $process(&grammar, &options, streams)).into()
         }
     };
 }

@@ -1,5 +1,6 @@
 //! A program's dealings with its files and its terminal.
 
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
@@ -8,8 +9,10 @@ use std::sync::atomic::Ordering::Relaxed;
 // 32-bit PowerPC has no atomic of this width.
 use portable_atomic::AtomicU64;
 
+use super::arguments::Arguments;
 pub use super::arguments::start;
 use super::progress::{Metered, Progress};
+use crate::decode::CodePage;
 use crate::stream::{Source, StreamError};
 
 /// Where a program reads and writes.
@@ -22,11 +25,50 @@ pub struct Streams<'s> {
     pub errors: &'s mut (dyn Write + Send),
 }
 
+/// How a program of any language reads its files, and how it ends.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Run options")]
+#[non_exhaustive]
+pub struct FileOptions {
+    /// Read text that is not Unicode in this encoding, such as windows-1251 or shift_jis
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<CodePage>,
+
+    /// Exit with 0 even if some inputs have no result
+    #[arg(long)]
+    pub exit_zero: bool,
+}
+
+impl FileOptions {
+    /// The command line that gives a compiled program these options.
+    pub fn to_arguments(&self) -> Vec<OsString> {
+        let arguments = Arguments::default().optional("encoding", self.encoding);
+        arguments.switch("exit-zero", self.exit_zero).with_inputs(&[])
+    }
+}
+
 /// Runs `work` from the files, or standard input, to standard output and standard error.
 ///
 /// Returns the exit status: 0 if `work` gives true or the output's pipe is closed, 1 if it gives
 /// false, and 2 for any other error.
 pub fn run(files: &[PathBuf], work: impl FnOnce(Streams) -> Result<bool, StreamError>) -> u8 {
+    run_with(files, &FileOptions::default(), work)
+}
+
+/// As [`run`], with options.
+pub fn run_with(
+    files: &[PathBuf],
+    options: &FileOptions,
+    work: impl FnOnce(Streams) -> Result<bool, StreamError>,
+) -> u8 {
+    let work = |mut streams: Streams| {
+        if let Some(page) = options.encoding {
+            let recoded =
+                |Source { name, reader }| Source { name, reader: Box::new(page.reader(reader)) };
+            streams.sources = streams.sources.into_iter().map(recoded).collect();
+        }
+        work(streams).map(|all_well| all_well || options.exit_zero)
+    };
     let standard_input = [PathBuf::from("-")];
     let files = if files.is_empty() { &standard_input } else { files };
     // Results on the terminal are progress enough, and a line would get in the way of typing.

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use super::jobs::{Source, StreamError};
-use crate::decode::Decoder;
+use crate::decode::{Decoder, Guess};
 use crate::stream::{Cut, Fault, Piece, Splitter, newlines};
 
 const READ_BYTES: usize = 1 << 16;
@@ -18,6 +18,8 @@ pub struct Batch {
     text: String,
     first_number: u64,
     inputs: Vec<Listed>,
+    /// A warning about the source, and how many of the inputs come before it.
+    pub warning: Option<(usize, String)>,
 }
 
 /// An input's text, unless it is too large; its line; and its fault.
@@ -42,6 +44,8 @@ pub struct Feed<'s, S> {
     splitter: S,
     max_input_bytes: usize,
     decoder: Decoder,
+    /// It is told with the input that it bears on, wherever the reads happen to end.
+    guess: Option<Guess>,
     bytes: Vec<u8>,
     /// Text that is not yet a whole input, and its line.
     text: String,
@@ -59,6 +63,7 @@ impl<'s, S: Splitter> Feed<'s, S> {
             splitter,
             max_input_bytes,
             decoder: Decoder::new(),
+            guess: None,
             bytes: vec![0; READ_BYTES],
             text: String::new(),
             line: 1,
@@ -71,7 +76,8 @@ impl<'s, S: Splitter> Feed<'s, S> {
     /// False at the end of the last source.
     pub fn fill(&mut self, batch: &mut Batch) -> Result<bool, StreamError> {
         batch.inputs.clear();
-        while batch.inputs.is_empty() {
+        batch.warning = None;
+        while batch.inputs.is_empty() && batch.warning.is_none() {
             let Some(source) = self.sources.last_mut() else { return Ok(false) };
             let count = match source.reader.read(&mut self.bytes) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -84,14 +90,16 @@ impl<'s, S: Splitter> Feed<'s, S> {
             };
             batch.source.clone_from(&source.name);
             match count {
-                0 => self.decoder.finish(&mut self.text),
+                0 => self.decoder.flush(&mut self.text),
                 _ => self.decoder.feed(&self.bytes[..count], &mut self.text),
             }
+            self.guess = self.guess.or(self.decoder.take_guess());
             let used = self.split(count == 0, batch);
             batch.variant = self.splitter.variant();
             if used > 0 {
                 std::mem::swap(&mut batch.text, &mut self.text);
                 batch.text[used..].clone_into(&mut self.text);
+                self.guess.iter_mut().for_each(|guess| guess.at -= used);
             }
             if count == 0 {
                 self.sources.pop();
@@ -99,6 +107,7 @@ impl<'s, S: Splitter> Feed<'s, S> {
                 batch.inputs.extend(unfinished.map(|fault| (None, self.line, Some(fault))));
                 (self.decoder, self.line, self.is_discarding) = (Decoder::new(), 1, false);
                 self.text.clear();
+                self.guess = None;
             }
         }
         (batch.index, batch.first_number) = (self.batches, self.inputs);
@@ -127,6 +136,7 @@ impl<'s, S: Splitter> Feed<'s, S> {
                 // A last line end stays, since the next input may start right after it.
                 cut = Cut::Input(next.unwrap_or(rest.len() - usize::from(rest.ends_with('\n'))));
             }
+            let inputs_before = batch.inputs.len();
             let length = match cut {
                 Cut::More | Cut::Skip(0) => break,
                 Cut::Skip(length) => length,
@@ -140,6 +150,11 @@ impl<'s, S: Splitter> Feed<'s, S> {
                     length
                 }
             };
+            if let Some(guess) = self.guess.take_if(|guess| guess.at < used + length) {
+                let line = self.line + newlines(&self.text.as_bytes()[used..guess.at]);
+                let warning = format!("{}:{line}: warning: {guess}\n", batch.source);
+                batch.warning = Some((inputs_before, warning));
+            }
             self.line += newlines(&rest.as_bytes()[..length]);
             used += length;
         }

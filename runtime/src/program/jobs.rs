@@ -92,7 +92,11 @@ impl<S: Splitter> Stream<'_, S> {
                     Ok(false) => return,
                     Err(error) => return lock(&drain).outcome = Err(error),
                 }
-                for piece in batch.pieces() {
+                let mut warning = batch.warning.take();
+                for (index, piece) in batch.pieces().enumerate() {
+                    if let Some((_, text)) = warning.take_if(|(before, _)| *before == index) {
+                        report.errors.push_str(&text);
+                    }
                     work(piece, &mut report);
                     if report.output.len() + report.errors.len() > MAX_HELD_BYTES {
                         let is_early =
@@ -105,6 +109,7 @@ impl<S: Splitter> Stream<'_, S> {
                         }
                     }
                 }
+                report.errors.extend(warning.map(|(_, text)| text));
                 let mut drain = lock(&drain);
                 drain.deliver(batch.index, &mut report);
                 drained.notify_all();

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
-use fufcc_driver::{Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Target, warning_names};
+use fufcc_driver::{
+    CodePage, Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Target, warning_names,
+};
 
 use crate::help;
 use crate::limits::SourceLimits;
@@ -39,7 +41,7 @@ pub enum Command<R: Args, T: Args> {
     Build(Build),
     /// Compile the files and run them on some inputs
     #[command(after_help = help::RUN)]
-    Run(Run<R>),
+    Run(RunOnInputs<R>),
     /// Run the tests that the files hold
     #[command(after_help = help::TEST)]
     Test(Test<R, T>),
@@ -81,6 +83,10 @@ pub struct Sources {
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
 
+    /// Read sources and inputs that are not Unicode in this encoding, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<CodePage>,
+
     /// Call this Lisp function once the files are loaded; may be repeated
     #[arg(long = "call", value_name = "NAME")]
     calls: Vec<String>,
@@ -110,6 +116,7 @@ pub struct Sources {
 impl Sources {
     pub fn compiler(&self) -> Compiler<'static> {
         Compiler::new()
+            .encoding(self.encoding)
             .call(&self.calls)
             .root(self.root.clone())
             .query(self.query.clone())
@@ -192,6 +199,16 @@ pub struct Run<R: Args> {
 
     #[command(flatten)]
     pub options: R,
+}
+
+#[derive(Args)]
+pub struct RunOnInputs<R: Args> {
+    #[command(flatten)]
+    pub run: Run<R>,
+
+    /// Exit with 0 even if some inputs have no result
+    #[arg(long, help_heading = "Run options")]
+    pub exit_zero: bool,
 }
 
 #[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]

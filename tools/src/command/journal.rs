@@ -28,16 +28,22 @@ struct Reading {
     hash: Option<[u8; 32]>,
 }
 
+/// A text, and the guess at its encoding, on which the warnings depend.
+type Decoded = (String, Option<(usize, String)>);
+
 impl Reading {
-    fn new(path: &Path, text: &io::Result<String>) -> Self {
-        let hash = text.as_ref().ok().map(|text| blake3::hash(text.as_bytes()).into());
+    fn new(path: &Path, read: &io::Result<Decoded>) -> Self {
+        let hash = read.as_ref().ok().map(|(text, guess)| {
+            let mut hasher = blake3::Hasher::new();
+            hasher.update(format!("{guess:?}").as_bytes()).update(text.as_bytes()).finalize().into()
+        });
         Self { path: path.to_owned(), hash }
     }
 
     /// Asking would use up a pipe, so a source that is one never holds.
     fn still_holds(&self, disk: Disk) -> bool {
         let is_pipe = self.path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir());
-        !is_pipe && *self == Self::new(&self.path, &disk.read(&self.path))
+        !is_pipe && *self == Self::new(&self.path, &disk.read_with_guess(&self.path))
     }
 }
 
@@ -48,7 +54,11 @@ struct Recorder {
 
 impl FileSystem for Recorder {
     fn read(&self, path: &Path) -> io::Result<String> {
-        let text = self.disk.read(path);
+        self.read_with_guess(path).map(|(text, _)| text)
+    }
+
+    fn read_with_guess(&self, path: &Path) -> io::Result<Decoded> {
+        let text = self.disk.read_with_guess(path);
         self.reads.lock().unwrap_or_else(PoisonError::into_inner).push(Reading::new(path, &text));
         text
     }
@@ -58,8 +68,8 @@ impl FileSystem for Recorder {
 pub fn native_grammar(compilation: &Compilation) -> Outcome<Grammar> {
     let (cache, folder) = (Cache::from_environment(), std::env::current_dir().ok());
     let key = Key::new("journal").with(format!("{compilation:?} {folder:?} {}", uses_colour()));
-    let (sources, disk) =
-        (&compilation.sources, Disk::new(compilation.sources.limits.get().source_size));
+    let sources = &compilation.sources;
+    let disk = Disk::new(sources.limits.get().source_size).encoding(sources.encoding);
     let language = Language::of(&sources.files[0]);
     if let Some(mut objects) = cache.get_list(&key)
         && let Some(Ok(journal)) =

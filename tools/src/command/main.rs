@@ -43,7 +43,7 @@ fn language(words: &[OsString]) -> Language {
 fn execute<R: LanguageOptions, T: TestOptions>() -> Outcome<u8> {
     match CommandLine::<R, T>::parse().into_command() {
         Command::Build(arguments) => build::build(&arguments)?,
-        Command::Run(arguments) => return run::run(&arguments.into()),
+        Command::Run(arguments) => return run::run(&arguments.run.into(), arguments.exit_zero),
         Command::Test(arguments) => {
             return run::test(&arguments.run.into(), &arguments.options.selection());
         }

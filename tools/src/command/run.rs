@@ -8,7 +8,7 @@ use fufcc_driver::fuf::{self, Debugger};
 use fufcc_driver::{
     Codegen, Error, Grammar, Module, Program, RunOptions, Streams, Transcript, with_standard_tests,
 };
-use fufcc_runtime::batch;
+use fufcc_runtime::batch::{self, FileOptions};
 
 use crate::arguments::{Compilation, Engine, Run};
 use crate::build::{executable, load};
@@ -32,21 +32,27 @@ impl<R: LanguageOptions> From<Run<R>> for Request {
     }
 }
 
-pub fn run(request: &Request) -> Outcome<u8> {
+pub fn run(request: &Request, exit_zero: bool) -> Outcome<u8> {
     let Request { compilation, engine, options, debugging } = request;
+    let mut files = FileOptions::default();
+    (files.encoding, files.exit_zero) = (compilation.sources.encoding, exit_zero);
     let program = || load(&compilation.sources, &compilation.sources.files);
     if debugging.is_on() {
         let (debugger, own) = request.debugger(&program()?)?;
         let watch = debugging.watch().colour(uses_colour());
-        return with_files(options, |streams| debugger.run(own, watch, streams));
+        return with_files(options, &files, |streams| debugger.run(own, watch, streams));
     }
     let runnable = match *engine == Engine::Native && compilation.target.is_host() {
         true => Runnable::Here(journal::native_grammar(compilation)?),
         false => request.runnable(&program()?.compile(compilation.passes())?)?,
     };
     match runnable {
-        Runnable::Here(grammar) => with_files(options, |streams| grammar.run(options, streams)),
-        Runnable::Emulated(program) => exit_status(program.command(options).status()?),
+        Runnable::Here(grammar) => {
+            with_files(options, &files, |streams| grammar.run(options, streams))
+        }
+        Runnable::Emulated(program) => {
+            exit_status(program.command(options).args(files.to_arguments()).status()?)
+        }
     }
 }
 
@@ -75,10 +81,11 @@ pub fn test(request: &Request, selection: &FufTestOptions) -> Outcome<u8> {
 /// Runs `work` on the input files and standard streams, as a compiled program does.
 fn with_files(
     options: &RunOptions,
+    files: &FileOptions,
     work: impl FnOnce(Streams) -> Result<bool, Error>,
 ) -> Outcome<u8> {
     let mut refusal = None;
-    let status = batch::run(options.inputs(), |streams| match work(streams) {
+    let status = batch::run_with(options.inputs(), files, |streams| match work(streams) {
         Ok(all_well) => Ok(all_well),
         Err(Error::Stream(error)) => Err(error),
         Err(error) => {

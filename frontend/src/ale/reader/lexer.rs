@@ -2,6 +2,8 @@
 
 use chumsky::prelude::*;
 
+use crate::letters::is_in_word;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: TokenKind,
@@ -32,7 +34,7 @@ fn is_symbol(c: char) -> bool {
 fn lexer<'s>() -> impl Parser<'s, &'s str, Vec<Token>> {
     let one = |wanted: fn(char) -> bool| any().filter(move |&c| wanted(c));
     let blank = one(|c| c.is_whitespace() || c == '\u{feff}');
-    let letters = one(|c| c.is_alphanumeric() || c == '_').repeated();
+    let letters = one(is_in_word).repeated();
     let digits = one(|c| c.is_ascii_digit()).repeated().at_least(1);
     let quoted = |quote: char| {
         let plain = any().filter(move |&c| c != quote && c != '\\' && c != '\n').ignored();

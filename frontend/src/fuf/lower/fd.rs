@@ -103,7 +103,7 @@ impl<'a> Lowerer<'_, 'a> {
         match *rest {
             [mark, word] if mark.is("===") => {
                 let text = word.as_str().map_or_else(
-                    || word.name().map_or_else(|| word.to_string(), str::to_lowercase),
+                    || word.name().map_or_else(|| word.to_string(), crate::letters::fold),
                     str::to_owned,
                 );
                 let (arena, span) = (self.lisp.arena, word.span);

@@ -14,11 +14,11 @@ mod text;
 
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
-use unicode_normalization::UnicodeNormalization;
 
 use super::lisp::{self, Eval, Lisp, Unwind, Value};
 use super::tree::{Definition, Fd, Name, Program, Settings};
 use crate::diagnostic::Diagnostic;
+use crate::letters::fold;
 use crate::source::Span;
 
 /// Whether a definition is a `def-alt`, and its name.
@@ -91,7 +91,7 @@ pub fn program(lisp: &mut Lisp) -> Program {
 }
 
 fn name(stored: &str) -> Name {
-    stored.trim_start_matches("#:").to_lowercase().nfc().collect::<String>().into()
+    fold(stored.trim_start_matches("#:")).into()
 }
 
 fn names(stored: &[&str]) -> Vec<Name> {

@@ -110,6 +110,14 @@ interface! {
             reply.as_ref().map(drop).map_err(Clone::clone)
         })
     }
+
+    fn fuf_select(realizer: RealizerHandle, path: Text, out: *mut Text, length: *mut usize) {
+        give(realizer, out, length, |session| session.select(text(path, TERMINATED, "path")?))
+    }
+
+    fn fuf_warning(realizer: RealizerHandle, index: usize, out: *mut Text, length: *mut usize) {
+        give(realizer, out, length, |session| session.warning(index))
+    }
 }
 
 /// # Safety

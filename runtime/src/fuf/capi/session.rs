@@ -7,7 +7,7 @@ use crate::capi::{Failure, Outcome, Place, Status, Worker};
 use crate::fuf::input::either::InputSplitter;
 use crate::fuf::linearizer::Morphology;
 use crate::fuf::native::Image;
-use crate::fuf::{FufGrammar, Realizer, Settings, Stop};
+use crate::fuf::{FufGrammar, Realizer, Selection, Settings, Stop};
 use crate::stream::{Cut, Splitter};
 
 pub(super) struct Session {
@@ -19,6 +19,8 @@ pub(super) struct Session {
     inputs: u64,
     max_input_bytes: usize,
     output: String,
+    /// Apart from `output`, so that asking for a warning spares the sentence.
+    warning: String,
     grammar: &'static FufGrammar<'static>,
 }
 
@@ -47,6 +49,7 @@ mod option {
     pub const TIME_LIMIT: u32 = 7;
     pub const OUTPUT_LIMIT: u32 = 8;
     pub const CONSTITUENT_LIMIT: u32 = 9;
+    pub const STRICT: u32 = 10;
 }
 
 impl Worker for Session {
@@ -67,6 +70,7 @@ impl Worker for Session {
             inputs: 0,
             max_input_bytes: 16 << 20,
             output: String::new(),
+            warning: String::new(),
             grammar,
         })
     }
@@ -163,7 +167,29 @@ impl Session {
     }
 
     pub fn sentence(&mut self) -> Outcome<&str> {
-        self.write(Realizer::write_sentence)
+        self.write(Realizer::write_sentence)?;
+        match self.realizer.refusal() {
+            Some(flaw) => Err(Status::NO_RESULT.because(flaw)),
+            None => Ok(&self.output),
+        }
+    }
+
+    pub fn warning(&mut self, index: usize) -> Outcome<&str> {
+        let flaw = self.realizer.flaws().get(index);
+        let flaw =
+            flaw.ok_or_else(|| Status::END.because("the sentence has no further warning"))?;
+        self.warning = format!("{flaw}\0");
+        Ok(&self.warning)
+    }
+
+    pub fn select(&mut self, path: &str) -> Outcome<&str> {
+        let parsed = path.parse::<Selection>().map_err(|error| Failure {
+            place: Place::START.after(&path.as_bytes()[..error.at]),
+            ..Status::BAD_ARGUMENT.because(error)
+        })?;
+        let mut is_there = false;
+        self.write(|realizer, out| realizer.write_part(&parsed, out).map(|it| is_there = it))?;
+        if is_there { Ok(&self.output) } else { Err(Status::NO_RESULT.because(parsed.missing())) }
     }
 
     pub fn unified_fd(&mut self) -> Outcome<&str> {
@@ -217,6 +243,7 @@ impl Session {
             option::BK_CLASSES => {
                 (settings.use_bk_classes, self.progress) = (within(0..=1)? == 1, Progress::NoInput);
             }
+            option::STRICT => self.realizer.is_strict = within(0..=1)? == 1,
             option::MORPHOLOGY => {
                 let kinds = [Morphology::Fuf, Morphology::Modern];
                 self.realizer.morphology = kinds[within(0..=1)? as usize];

@@ -8,6 +8,7 @@ use super::number::Number;
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::value::AtomId;
 use crate::hierarchy::Hierarchy;
+pub use crate::letters::fold;
 
 /// Every atom that a grammar mentions, with the hierarchy of those that are types.
 ///
@@ -114,15 +115,6 @@ pub fn identity(kind: AtomKind, text: &str) -> (Family, Cow<'_, str>) {
             Some(Ok(number)) => (Family::Number, number.identity().into()),
             _ => (Family::Number, text.into()),
         },
-    }
-}
-
-/// `text` in lower case, with accents composed, as some systems save them apart from their letters.
-pub fn fold(text: &str) -> Cow<'_, str> {
-    match text.bytes().all(|byte| byte.is_ascii() && !byte.is_ascii_uppercase()) {
-        true => text.into(),
-        false if text.is_ascii() => text.to_ascii_lowercase().into(),
-        false => crate::accents::composed(&text.to_lowercase()).into(),
     }
 }
 

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use hashbrown::HashTable;
 use indexmap::IndexSet;
-use unicode_normalization::{IsNormalized, is_nfc_quick};
 
 use super::value::{AtomId, AttrId, RouteId};
 use crate::fuf::atoms::{Family, fold, identity};
@@ -12,6 +11,7 @@ use crate::fuf::grammar::{AtomFacts, FufGrammar, Spelling};
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::number::Number;
 use crate::fuf::tables::Route;
+use crate::letters::is_composed;
 
 pub(crate) struct Names<'g> {
     pub grammar: &'g FufGrammar<'g>,
@@ -111,8 +111,8 @@ impl<'g> Names<'g> {
             buffer.make_ascii_lowercase();
         } else {
             buffer.extend(text.chars().flat_map(char::to_lowercase));
-            // Only a capital sigma and a separate accent need the general, allocating way.
-            if text.contains('Σ') || is_nfc_quick(buffer.chars()) != IsNormalized::Yes {
+            // Only a sigma and a separate accent need the general, allocating way.
+            if buffer.contains(['σ', 'ς']) || !is_composed(buffer) {
                 buffer.clear();
                 buffer.push_str(&fold(text));
             }

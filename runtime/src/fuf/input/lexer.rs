@@ -1,5 +1,6 @@
 //! The tokens of an input. Written by hand: reading is a large part of the time for a sentence.
 
+use super::escapes::{escaped, is_line_break, unescaped};
 use super::{InputError, Read};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,8 @@ pub(super) enum Token<'t> {
     Word(&'t str),
     /// Between the quotes, as written.
     String(&'t str),
+    /// `#"…"`, between the quotes, as written.
+    Escaped(&'t str),
     Character(char),
     End,
 }
@@ -247,6 +250,10 @@ impl<'t> Lexer<'t> {
             [b'\'', b'(', ..] if self.text[..self.start].trim().is_empty() => (2, Token::Open),
             [b'"', ..] => return self.string(),
             [b'#', b'\\', ..] => return self.character(),
+            [b'#', b'"', ..] => return self.escaped(1).map(Token::Escaped),
+            [b'#', b':', b'"', ..] => {
+                return self.escaped(2).map(|_| Token::Word(self.since(self.start)));
+            }
             [byte @ (b'#' | b'\'' | b'`' | b','), ..] => {
                 return self.error(format!("`{}` has no meaning here in an input", *byte as char));
             }
@@ -285,6 +292,19 @@ impl<'t> Lexer<'t> {
         Ok(Token::String(&self.text[self.start + 1..at]))
     }
 
+    /// What is between the quotes that follow a prefix of this length.
+    fn escaped(&mut self, prefix: usize) -> Read<&'t str> {
+        self.start += prefix;
+        let token = self.string();
+        self.start -= prefix;
+        match token? {
+            Token::String(written) if unescaped(written).is_some() => Ok(written),
+            _ => {
+                self.error(r#"the escapes here are \n, \r, \t, \", \\ and \u with four hex digits"#)
+            }
+        }
+    }
+
     fn character(&mut self) -> Read<Token<'t>> {
         let rest = &self.text[self.start + 2..];
         let Some(first) = rest.chars().next() else {
@@ -297,7 +317,15 @@ impl<'t> Lexer<'t> {
             "space" => ' ',
             "newline" => '\n',
             "tab" => '\t',
-            _ => return self.error(format!("there is no character named `{name}`")),
+            "return" => '\r',
+            other => {
+                let code =
+                    other.strip_prefix('u').and_then(|hex| u32::from_str_radix(hex, 16).ok());
+                match code.and_then(char::from_u32) {
+                    Some(char) => char,
+                    None => return self.error(format!("there is no character named `{name}`")),
+                }
+            }
         }))
     }
 
@@ -313,6 +341,42 @@ impl<'t> Lexer<'t> {
             }
         }
         Ok(())
+    }
+}
+
+/// The value that `text` writes, with no line break, and so with no comment either.
+pub(in crate::fuf) fn on_one_line(text: &str) -> String {
+    if !text.contains(is_line_break) && !text.contains(';') {
+        return text.to_owned();
+    }
+    let (mut lexer, mut out, mut is_first) = (Lexer::new(text), String::new(), true);
+    loop {
+        let token = match lexer.next() {
+            Ok(Token::End) => return out,
+            Ok(token) => token,
+            Err(_) => return format!("#{}", escaped(text)),
+        };
+        if !is_first && !matches!(token, Token::Close | Token::ClosePath) {
+            out.push(' ');
+        }
+        is_first =
+            matches!(token, Token::Open | Token::OpenPath | Token::OpenList | Token::OpenVector);
+        let (written, mut plain) = (lexer.since(lexer.start), String::new());
+        match token {
+            _ if !written.contains(is_line_break) => out.push_str(written),
+            Token::Character(char) => out.push_str(&format!("#\\u{:04x}", char as u32)),
+            Token::Escaped(text) => {
+                out.extend(["#", &escaped(&unescaped(text).unwrap_or_default())])
+            }
+            Token::String(text) => {
+                unescape(text, false, &mut plain);
+                out.extend(["#", &escaped(&plain)]);
+            }
+            _ => {
+                unescape(written, true, &mut plain);
+                out.extend(["#:", &escaped(&plain)]);
+            }
+        }
     }
 }
 
@@ -340,6 +404,9 @@ fn block_comment_length(bytes: &[u8]) -> Option<usize> {
 
 /// Appends `written` without its escapes. A symbol also loses its bars and its package.
 pub(super) fn unescape(written: &str, is_symbol: bool, out: &mut String) {
+    if let Some(quoted) = written.strip_prefix("#:\"").filter(|_| is_symbol) {
+        return out.extend(quoted.strip_suffix('"').and_then(unescaped));
+    }
     let (mut chars, mut in_bars) = (written.chars(), false);
     while let Some(char) = chars.next() {
         match char {

@@ -2,9 +2,11 @@
 
 mod build;
 pub mod either;
+pub mod escapes;
 mod json;
 mod lexer;
 mod reader;
+mod selection;
 mod short_words;
 mod special;
 pub mod splitter;
@@ -12,6 +14,8 @@ pub mod splitter;
 use std::fmt;
 use std::ops::Range;
 
+pub(super) use lexer::on_one_line;
+pub use selection::Selection;
 pub(super) use short_words::ShortWords;
 
 use super::grammar::tables::Climb;
@@ -74,6 +78,13 @@ impl fmt::Display for InputError {
 }
 
 impl std::error::Error for InputError {}
+
+/// A trace flag that marks the next pair's value as that of a procedural type, which a grammar
+/// without that type could not tell from a malformed FD.
+pub(super) const OPAQUE_FLAG: &str = "%opaque%";
+
+/// The attributes whose values every grammar reads with no such flag.
+pub(super) const BUILT_IN_TYPES: [&str; 3] = ["pattern", "cset", "tpattern"];
 
 /// Boxed, so that the readers' results stay small.
 type Read<T> = Result<T, Box<InputError>>;

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::escapes::unescaped;
 use super::lexer::{Lexer, Token, unescape};
 use super::short_words::ShortWord;
-use super::{Input, Op, Read, Step};
+use super::{Input, OPAQUE_FLAG, Op, Read, Step};
 use crate::fuf::atoms::fold;
 use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
@@ -130,6 +131,7 @@ impl<'r, 'g> Reader<'r, 'g> {
         match self.lexer.next_inline()? {
             Token::Open => self.pair()?,
             Token::Close => self.pop(entered.into()),
+            Token::Plain(OPAQUE_FLAG) if self.lexer.peek()? == Token::Open => self.marked_pair()?,
             Token::Plain(word) | Token::Word(word) if word.starts_with('%') => {}
             token => return self.lexer.unexpected(token, "a pair, such as (cat clause), or `)`"),
         }
@@ -223,6 +225,19 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
     }
 
+    /// The pair after [`OPAQUE_FLAG`].
+    fn marked_pair(&mut self) -> Read<()> {
+        self.lexer.next()?;
+        let token = self.lexer.next()?;
+        let attr = self.attribute(token)?;
+        if self.is_special(attr) {
+            return self.pair_value(attr, false);
+        }
+        let token = self.lexer.next()?;
+        self.foreign(attr, token)?;
+        self.close_pair()
+    }
+
     fn pair_with_path(&mut self) -> Read<()> {
         let mut path = self.path()?;
         let mut attr = AttrId::OWN;
@@ -241,6 +256,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     fn pair_value(&mut self, attr: AttrId, entered: bool) -> Read<()> {
         let token = self.lexer.next_inline()?;
         match token {
+            Token::Open if self.is_foreign_built_in(attr) => self.foreign(attr, token)?,
             Token::Open | Token::OpenList if !self.is_special(attr) => {
                 self.input.nesting.push(Within::Pair { entered });
                 return self.value(attr, token);
@@ -307,7 +323,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     fn unusual_atom(&mut self, token: Token<'r>, expected: &str) -> Read<AtomId> {
         Ok(match token {
-            Token::Word(word) => match self.number(word)? {
+            Token::Word(word) => match number(&self.lexer, word)? {
                 Some(number) => self.names.number(number),
                 None => self.names.symbol(&symbol_name(word)),
             },
@@ -316,6 +332,9 @@ impl<'r, 'g> Reader<'r, 'g> {
                 unescape(written, false, &mut self.input.text);
                 self.names.atom(AtomKind::String, &self.input.text)
             }
+            Token::Escaped(written) => {
+                self.names.atom(AtomKind::String, &unescaped(written).unwrap_or_default())
+            }
             Token::Character(char) => {
                 self.names.atom(AtomKind::Character, char.encode_utf8(&mut [0; 4]))
             }
@@ -323,16 +342,8 @@ impl<'r, 'g> Reader<'r, 'g> {
         })
     }
 
-    fn number(&self, word: &str) -> Read<Option<Number>> {
-        match Number::parse(word) {
-            Some(Err(_)) => self.lexer.error("this number is out of range: write it as a string"),
-            _ if word == "." => self.lexer.error("a dotted pair has no meaning in an FD"),
-            number => Ok(number.and_then(Result::ok)),
-        }
-    }
-
     pub fn attribute_name(&self, word: &'r str) -> Read<Cow<'r, str>> {
-        Ok(self.number(word)?.map_or_else(|| symbol_name(word), |number| number.to_string().into()))
+        attribute_name(&self.lexer, word)
     }
 
     fn under(&mut self, attr: AttrId) -> Read<Op> {
@@ -496,6 +507,18 @@ pub(super) fn is_symbol(token: Token, name: &str) -> bool {
         Token::Word(word) => symbol_name(word) == name,
         _ => false,
     }
+}
+
+fn number(lexer: &Lexer, word: &str) -> Read<Option<Number>> {
+    match Number::parse(word) {
+        Some(Err(_)) => lexer.error("this number is out of range: write it as a string"),
+        _ if word == "." => lexer.error("a dotted pair has no meaning in an FD"),
+        number => Ok(number.and_then(Result::ok)),
+    }
+}
+
+pub(super) fn attribute_name<'w>(lexer: &Lexer, word: &'w str) -> Read<Cow<'w, str>> {
+    Ok(number(lexer, word)?.map_or_else(|| symbol_name(word), |number| number.to_string().into()))
 }
 
 fn symbol_name(word: &str) -> Cow<'_, str> {

@@ -2,7 +2,7 @@
 
 use super::lexer::Token;
 use super::reader::{Reader, is_symbol};
-use super::{Op, Read, Step};
+use super::{BUILT_IN_TYPES, Op, Read, Step};
 use crate::fuf::cset::{self, List};
 use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
@@ -60,7 +60,7 @@ impl<'r> Reader<'r, '_> {
         }
     }
 
-    fn attribute(&mut self, token: Token<'r>) -> Read<AttrId> {
+    pub(super) fn attribute(&mut self, token: Token<'r>) -> Read<AttrId> {
         match token {
             Token::Plain(name) => Ok(self.names.attribute(name)),
             Token::Word(word) => self.attribute_name(word).map(|name| self.names.attribute(&name)),
@@ -138,16 +138,41 @@ impl<'r> Reader<'r, '_> {
     }
 
     fn procedural(&mut self, attr: AttrId, token: Token<'r>) -> Read<Option<Vec<u32>>> {
+        let (text, types) = (self.value_text(token)?, &self.names.grammar.tables.procedural_types);
+        if types.iter().any(|known| known.attr == attr && known.function.is_none()) {
+            return tpattern::parse(text).or_else(|message| self.lexer.error(message));
+        }
+        Ok(Some(self.opaque(attr, text).into()))
+    }
+
+    /// Whether `attr` is one of FUF's and SURGE's usual types, and means nothing to this grammar.
+    #[inline]
+    pub(super) fn is_foreign_built_in(&self, attr: AttrId) -> bool {
+        attr.index() >= self.names.grammar.tables.attributes.len()
+            && BUILT_IN_TYPES.contains(&self.names.attribute_name(attr))
+    }
+
+    /// A value of another grammar's procedural type. It is kept as text, and equals only itself.
+    pub(super) fn foreign(&mut self, attr: AttrId, token: Token<'r>) -> Read<()> {
+        let text = self.value_text(token)?;
+        let record = self.opaque(attr, text);
+        let op = Op::Object(attr, self.input.add_record(&record));
+        self.emit(op);
+        Ok(())
+    }
+
+    fn opaque(&mut self, attr: AttrId, text: &str) -> [u32; 3] {
+        callbacks::opaque(attr, self.names.respell(AtomKind::String, text, None))
+    }
+
+    /// Skips the value that begins with `token`, and gives it as it is written.
+    fn value_text(&mut self, token: Token<'r>) -> Read<&'r str> {
         let start = self.lexer.start;
         match token {
             Token::Open | Token::OpenVector | Token::OpenList => self.lexer.skip_list()?,
             _ => drop(self.atom(token, "a value")?),
         }
         self.lexer.start = start;
-        let (text, types) = (self.lexer.since(start), &self.names.grammar.tables.procedural_types);
-        if types.iter().any(|known| known.attr == attr && known.function.is_none()) {
-            return tpattern::parse(text).or_else(|message| self.lexer.error(message));
-        }
-        Ok(Some(callbacks::opaque(attr, self.names.respell(AtomKind::String, text, None)).into()))
+        Ok(self.lexer.since(start))
     }
 }

@@ -6,10 +6,11 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use hashbrown::{HashMap, HashSet};
+use hashbrown::HashSet;
 
 use super::linearizer::Doubt;
-use super::view::{ArcOrder, Position};
+use super::view::Position;
+use super::ways::Ways;
 use crate::fuf::graph::rows::flag;
 use crate::fuf::layout::register;
 use crate::fuf::search::machine::{InputEnd, Machine};
@@ -147,38 +148,5 @@ impl Machine<'_> {
             }
         }
         phrases
-    }
-}
-
-/// The arc by which each structure is reached. Links come last, so that a structure from the input
-/// has the path that it has there.
-struct Ways(HashMap<Row, Option<(Row, AttrId)>>);
-
-impl Ways {
-    fn new(machine: &Machine) -> Self {
-        let (store, order) = (machine.store, ArcOrder::new(machine));
-        let (mut ways, mut linked) = (HashMap::new(), VecDeque::new());
-        let mut owned = VecDeque::from([(machine.root_row(), None)]);
-        while let Some((row, arc)) = owned.pop_front().or_else(|| linked.pop_front()) {
-            if ways.contains_key(&row) {
-                continue;
-            }
-            ways.insert(row, arc);
-            for (attr, cell) in order.arcs(machine, row) {
-                if let Node::Row(child) = store.follow(cell).1.node() {
-                    let queue = if store.raw(cell).is_link() { &mut linked } else { &mut owned };
-                    queue.push_back((child, Some((row, attr))));
-                }
-            }
-        }
-        Self(ways)
-    }
-
-    fn path(&self, machine: &Machine, row: Row) -> Vec<String> {
-        let arc_to = |row| self.0.get(&row).copied().flatten();
-        let arcs = std::iter::successors(arc_to(row), |&(parent, _)| arc_to(parent));
-        let mut path: Vec<_> = arcs.map(|(_, attr)| machine.attribute_text(attr)).collect();
-        path.reverse();
-        path
     }
 }

@@ -5,3 +5,5 @@ pub mod linearizer;
 mod picture;
 mod print;
 pub(super) mod view;
+mod ways;
+mod written;

@@ -5,15 +5,13 @@ use std::fmt::Write;
 
 use hashbrown::HashMap;
 
-use super::linearizer::graph::AtomKind;
 use super::view::ArcOrder;
-use crate::fuf::cset::List;
-use crate::fuf::layout;
-use crate::fuf::number::Number;
-use crate::fuf::pattern::Item;
+use super::ways::Ways;
+use crate::fuf::input::{BUILT_IN_TYPES, OPAQUE_FLAG, Selection};
+use crate::fuf::search::inspect::Content as Held;
 use crate::fuf::search::machine::Machine;
-use crate::fuf::tables::{Climb, Origin};
-use crate::fuf::value::{AtomId, AttrId, Cell, Node, RouteId, Row, object};
+use crate::fuf::tables::Origin;
+use crate::fuf::value::{AttrId, Cell, Node, RouteId, object};
 
 /// A place in the printed tree.
 struct Place {
@@ -39,6 +37,8 @@ struct Tree<'t, 'g> {
     places: Vec<Place>,
     homes: HashMap<Cell, usize>,
     links: VecDeque<(usize, Cell)>,
+    /// Where the structures lie in the whole graph, if only a part of it is printed.
+    whole: Option<Ways>,
 }
 
 impl Tree<'_, '_> {
@@ -71,9 +71,8 @@ impl Tree<'_, '_> {
         }
     }
 
-    fn build(&mut self) {
+    fn build(&mut self, root: Cell) {
         let store = self.machine.store;
-        let root = store.follow(Cell::ROOT).0;
         self.add(0, AttrId::OWN, root);
         self.settle(0, root);
         while let Some((place, cell)) = self.links.pop_front() {
@@ -101,9 +100,12 @@ impl Tree<'_, '_> {
         }
     }
 
-    /// The way from `from` to `to`: up to the ancestor that they share, unless that is the root.
-    fn write_path(&self, mut from: usize, mut to: usize, out: &mut String) {
-        let (mut climbs, mut names) = (0, Vec::new());
+    /// The way from `from` to `to` and then down by `below`. It goes up to the ancestor that the two
+    /// share, unless that is the root.
+    fn path(&self, mut from: usize, mut to: usize, below: &[AttrId]) -> String {
+        let mut climbs = 0;
+        let mut names: Vec<_> =
+            below.iter().rev().map(|&attr| self.machine.attribute_text(attr)).collect();
         while from != to {
             if self.places[from].depth >= self.places[to].depth {
                 (from, climbs) = (self.places[from].parent, climbs + 1);
@@ -116,7 +118,51 @@ impl Tree<'_, '_> {
             names.push(if climbs == 1 { "^".to_owned() } else { format!("^{climbs}") });
         }
         names.reverse();
-        let _ = write!(out, "{{{}}}", names.join(" "));
+        format!("{{{}}}", names.join(" "))
+    }
+
+    /// The pattern, cset or procedural value at `place`.
+    fn object_text(&self, place: usize, record: u32) -> String {
+        match &self.whole {
+            Some(whole) => {
+                self.machine.object_text_with(record, &|route| self.relocated(whole, place, route))
+            }
+            None => self.machine.object_text(record),
+        }
+    }
+
+    /// A constituent of the pattern or cset at `place`, by its new path. `None` if it is not printed.
+    fn relocated(&self, whole: &Ways, place: usize, id: RouteId) -> Option<String> {
+        let (machine, store) = (&*self.machine, self.machine.store);
+        let route = machine.names.route(id);
+        let Content::Home(owner) = self.places[self.places[place].parent].content else {
+            return None;
+        };
+        let mut row = match (&route.origin, store.raw(owner).node()) {
+            (Origin::Root, _) => machine.root_row(),
+            (Origin::Climb(climbs), Node::Row(row)) if route.climbs() => {
+                climbs.iter().fold(row, |row, &climb| whole.climb(machine, row, climb))
+            }
+            _ => return Some(machine.route_text(id)),
+        };
+        let (mut cell, mut below) =
+            (store.follow(store.cell(row, AttrId::OWN)).0, &route.attrs[..]);
+        while !self.homes.contains_key(&cell) {
+            let spot = machine.spot(row, *below.split_off_first()?);
+            let Held::Structure(next) = spot.content else { return None };
+            (row, cell) = (next, spot.cell?);
+        }
+        Some(self.path(place, self.homes[&cell], below))
+    }
+
+    /// Whether a grammar that lacks the type of the value at `place` must be told that it has one.
+    fn needs_flag(&self, place: usize) -> bool {
+        let (Place { attr, content, .. }, machine) = (&self.places[place], &*self.machine);
+        let Content::Home(cell) = *content else { return false };
+        let Node::Object(record) = machine.store.raw(cell).node() else { return false };
+        let is_leaf = machine.store.get(record) == object::OPAQUE
+            && !machine.opaque_text(record).contains(['(', '{']);
+        !is_leaf && !BUILT_IN_TYPES.contains(&machine.names.attribute_name(*attr))
     }
 
     fn write(&mut self, out: &mut String) {
@@ -135,15 +181,20 @@ impl Tree<'_, '_> {
                 Next::Pair(place) => {
                     let space = if out.ends_with('(') { "" } else { " " };
                     let name = self.machine.attribute_text(self.places[place].attr);
-                    let _ = write!(out, "{space}({name} ");
+                    let _ = match self.needs_flag(place) {
+                        true => write!(out, "{space}{OPAQUE_FLAG} ({name} "),
+                        false => write!(out, "{space}({name} "),
+                    };
                     pending.extend([Next::Close, Next::Value(place)]);
                 }
                 Next::Value(place) => match self.places[place].content {
-                    Content::Link(home) => self.write_path(place, home, out),
+                    Content::Link(home) => out.push_str(&self.path(place, home, &[])),
                     Content::Home(cell) => match self.machine.store.raw(cell).node() {
                         Node::Unbound => out.push_str("nil"),
-                        Node::Atom(atom) => out.push_str(&self.machine.atom_text(atom)),
-                        Node::Object(record) => out.push_str(&self.machine.object_text(record)),
+                        Node::Atom(atom) => {
+                            out.push_str(&self.machine.value_text(self.places[place].attr, atom))
+                        }
+                        Node::Object(record) => out.push_str(&self.object_text(place, record)),
                         Node::Row(row) => {
                             out.push('(');
                             self.machine.write_fset(row, out);
@@ -161,95 +212,35 @@ impl Tree<'_, '_> {
 impl Machine<'_> {
     /// Appends the whole graph as an FD. It stops short once past the limit on output, or on time.
     pub fn write_fd(&mut self, out: &mut String) {
+        self.write_from(self.store.follow(Cell::ROOT).0, None, out);
+    }
+
+    /// Appends the part of the graph at `path` as an FD of its own, with a copy of all that it shares
+    /// with the rest. False if there is nothing at `path`.
+    pub(crate) fn write_part(&mut self, path: &Selection, out: &mut String) -> bool {
+        let mut spot = self.root_spot();
+        for name in path.attributes() {
+            let (Held::Structure(row), attr) = (spot.content, self.names.attribute(name)) else {
+                return false;
+            };
+            spot = self.spot(row, attr);
+        }
+        let is_there = match spot.content {
+            Held::Unbound | Held::Closed => false,
+            Held::Structure(row) => !self.is_blank(row),
+            Held::Atom(_) | Held::Object(_) => true,
+        };
+        let Some(cell) = spot.cell.filter(|_| is_there) else { return false };
+        let whole = matches!(spot.content, Held::Structure(row) if row != self.root_row())
+            .then(|| Ways::new(self));
+        self.write_from(self.store.follow(cell).0, whole, out);
+        true
+    }
+
+    fn write_from(&mut self, root: Cell, whole: Option<Ways>, out: &mut String) {
         let (order, (places, homes, links)) = (ArcOrder::new(self), Default::default());
-        let mut tree = Tree { machine: self, order, places, homes, links };
-        tree.build();
+        let mut tree = Tree { machine: self, order, places, homes, links, whole };
+        tree.build(root);
         tree.write(out);
     }
-
-    fn write_fset(&self, row: Row, out: &mut String) {
-        let closed = self.store.closed_set(row);
-        if closed != layout::NOTHING_CLOSED {
-            let open = self.open_attributes(closed).map(|attr| self.attribute_text(attr));
-            let names = crate::sort::in_order(open.collect());
-            let _ = write!(out, "(fset ({}))", names.join(" "));
-        }
-    }
-
-    /// The name of an attribute as an FD writes it, quoted if it would not read back otherwise.
-    pub fn attribute_text(&self, attr: AttrId) -> String {
-        let name = self.names.attribute_name(attr);
-        match Number::parse(name) {
-            Some(Ok(number)) if number.to_string() == name => name.to_owned(),
-            _ => symbol_text(name),
-        }
-    }
-
-    /// An atom in Lisp's syntax. A dual is written as its symbol.
-    pub fn atom_text(&self, atom: AtomId) -> String {
-        let (names, text) = (&self.names, self.names.text(atom));
-        let canonical = names.canonical(atom);
-        let canonical =
-            self.tables.atoms.readings(canonical).map_or(canonical, |[symbol, _]| symbol);
-        match names.kind(canonical) {
-            AtomKind::Symbol => symbol_text(names.text(canonical)),
-            AtomKind::String => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
-            AtomKind::Integer | AtomKind::Real => text.to_owned(),
-            AtomKind::Character => match text {
-                " " => "#\\space".to_owned(),
-                "\n" => "#\\newline".to_owned(),
-                "\t" => "#\\tab".to_owned(),
-                _ => format!("#\\{text}"),
-            },
-        }
-    }
-
-    /// The pattern, cset or procedural value at the address `record`, as an FD writes it.
-    pub fn object_text(&self, record: u32) -> String {
-        let list = |items: Vec<String>| format!("({})", items.join(" "));
-        let item_text = |item: Item| match item.route() {
-            None if item == Item::DOTS => "dots".to_owned(),
-            None => "pound".to_owned(),
-            Some(route) if item.is_mergeable() => format!("(* {})", self.route_text(route)),
-            Some(route) => self.route_text(route),
-        };
-        let cset_list = |&(which, name): &(List, &str)| {
-            let mut items = Vec::new();
-            self.store.ordered_items(record, which, &mut items);
-            let texts = items.iter().map(|&item| self.route_text(RouteId(item)));
-            (!items.is_empty()).then(|| list([name.to_owned()].into_iter().chain(texts).collect()))
-        };
-        match self.store.get(record) {
-            object::PATTERN => list(self.store.pattern_items(record).map(item_text).collect()),
-            object::CSET => list(List::ALL.iter().filter_map(cset_list).collect()),
-            object::TPATTERN => self.tpattern_text(record),
-            _ => self.opaque_text(record).to_owned(),
-        }
-    }
-
-    pub(crate) fn route_text(&self, route: RouteId) -> String {
-        let route = self.names.route(route);
-        let attrs = route.attrs.iter().map(|&attr| self.attribute_text(attr));
-        let climbs = match &route.origin {
-            _ if route.bare => return attrs.collect(),
-            Origin::Root => Vec::new(),
-            Origin::Climb(climbs) => [&[Climb::Up], &climbs[..]].concat(),
-        };
-        let climbs =
-            climbs.iter().map(|&climb| if climb == Climb::Up { "^" } else { "^~" }.to_owned());
-        format!("{{{}}}", climbs.chain(attrs).collect::<Vec<_>>().join(" "))
-    }
-}
-
-fn symbol_text(name: &str) -> String {
-    let is_plain = |(at, char): (usize, char)| {
-        char.is_alphanumeric() || "+-*/<>=!?%&$_.@[]^~".contains(char) || (char == ':' && at == 0)
-    };
-    if name.char_indices().all(is_plain)
-        && Number::parse(name).is_none()
-        && !matches!(name, "" | ".")
-    {
-        return name.to_owned();
-    }
-    format!("|{}|", name.replace('\\', "\\\\").replace('|', "\\|"))
 }

@@ -67,11 +67,11 @@ impl Machine<'_> {
     pub(crate) fn merge_opaque(&mut self, old: u32, new: u32) -> Option<u32> {
         let attr = AttrId(self.store.get(old + WORD));
         let types = &self.tables.procedural_types;
-        let function = types.iter().find(|known| known.attr == attr)?.function.as_ref()?;
         let texts = [old, new].map(|record| self.opaque_text(record).to_owned());
         if texts[0] == texts[1] {
             return Some(old);
         }
+        let function = types.iter().find(|known| known.attr == attr)?.function.as_ref()?;
         let user = format!("the procedural type `{}`", self.names.attribute_name(attr));
         let text = self.call(function, &user, [&texts[0], &texts[1]])?;
         Some(self.store.record(opaque(attr, self.names.respell(AtomKind::String, &text, None))))

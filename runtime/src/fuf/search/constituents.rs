@@ -4,7 +4,7 @@ use super::machine::Machine;
 use super::scope::{self, Scope};
 use crate::fuf::cset::List;
 use crate::fuf::layout::{register, row};
-use crate::fuf::value::{AttrId, Cell, Node, RouteId, Row};
+use crate::fuf::value::{AttrId, Cell, Node, RouteId, Row, object};
 
 #[derive(Default)]
 pub(crate) struct CsetScratch {
@@ -29,8 +29,10 @@ impl Machine<'_> {
     /// The object at `attr`, which is `pattern` or `cset`.
     #[inline(always)]
     pub(crate) fn special(&self, row: Row, attr: AttrId) -> Option<u32> {
+        // A path can bring a value of another kind here.
+        let kind = if attr == AttrId::CSET { object::CSET } else { object::PATTERN };
         match self.store.follow(row.cell(attr)).1.node() {
-            Node::Object(record) => Some(record),
+            Node::Object(record) if self.store.get(record) == kind => Some(record),
             _ => None,
         }
     }

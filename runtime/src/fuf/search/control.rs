@@ -4,6 +4,7 @@ use super::machine::{Machine, Stop};
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::number::Number;
 use crate::fuf::value::{AtomId, AttrId, Node, Row, SiteId, Value};
+use crate::letters::composed;
 
 macro_rules! primitives {
     ($($variant:ident $name:literal)*) => {
@@ -93,7 +94,7 @@ impl Machine<'_> {
                     || symbol(left).is_some_and(|atom| symbol(right) == Some(atom))
                     || both.is_some_and(|(left, right)| {
                         names.kind(left) == names.kind(right)
-                            && names.text(left) == names.text(right)
+                            && composed(names.text(left)) == composed(names.text(right))
                     })
             }
             Primitive::Equalp | Primitive::Subsume => {
@@ -151,7 +152,9 @@ impl Machine<'_> {
             Node::Unbound => Ok("NIL".to_owned()),
             Node::Atom(atom) => match self.names.kind(atom) {
                 AtomKind::Symbol => Ok(self.names.text(atom).to_uppercase()),
-                AtomKind::String | AtomKind::Character => Ok(self.names.text(atom).to_owned()),
+                AtomKind::String | AtomKind::Character => {
+                    Ok(composed(self.names.text(atom)).into_owned())
+                }
                 _ => Err(format!("needs a string or a symbol, not {}", self.describe(value))),
             },
             _ => Err("needs a string or a symbol, not a structure".to_owned()),

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use super::grammar::tables::{Column, Feature, Tables, Vocabulary};
 use super::graph::tokens::Tokens;
+use crate::letters::{composed, fold};
 
 /// A way of writing tagged text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +60,8 @@ pub struct Reader<'t> {
     matrix: u32,
     given: Vec<u32>,
     lower: String,
+    /// Some word of the patterns is not ASCII, so a text may spell it with separate accents.
+    seeks_accents: bool,
     /// The types of recent short tags, by their packed bytes.
     recent: Box<[(u64, Option<u32>); 256]>,
 }
@@ -85,6 +88,10 @@ impl<'t> Reader<'t> {
             matrix,
             given,
             lower,
+            seeks_accents: tables
+                .vocabularies
+                .iter()
+                .any(|it| it.words.keys().any(|word| !word.is_ascii())),
             recent: Box::new([(0, None); 256]),
         }
     }
@@ -169,14 +176,18 @@ impl<'t> Reader<'t> {
                     &self.lower
                 }
                 Column::Lower => {
-                    self.lower = texts.form.to_lowercase();
+                    self.lower = fold(texts.form).into_owned();
                     &self.lower
                 }
                 Column::Lemma => texts.lemma,
                 Column::Xpos => texts.xpos,
                 Column::Deprel => texts.deprel,
             };
-            field.put(reading, words.get(text).copied().unwrap_or(0));
+            let found = match self.seeks_accents {
+                true => words.get(&*composed(text)),
+                false => words.get(text),
+            };
+            field.put(reading, found.copied().unwrap_or(0));
         }
         Ok(())
     }

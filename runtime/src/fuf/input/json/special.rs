@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Reader;
-use crate::fuf::input::lexer::Token;
+use crate::fuf::input::lexer::{Token, is_blank};
 use crate::fuf::input::{Op, Read, reader};
 use crate::fuf::value::AttrId;
 
@@ -110,7 +110,10 @@ impl Reader<'_, '_> {
                 number => number,
             },
         };
-        let is_plain = |char: char| char.is_alphanumeric() || "+-*/<>=!?%&$_.@^~:".contains(char);
+        let is_plain = |char: char| match char.is_ascii() {
+            true => char.is_alphanumeric() || "+-*/<>=!?%&$_.@^~:".contains(char),
+            false => !is_blank(char),
+        };
         let out = &mut self.buffers.rewritten;
         match word {
             "..." => out.push_str("dots"),

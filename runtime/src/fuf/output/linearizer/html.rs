@@ -10,14 +10,15 @@ struct Element<G: Graph> {
     attributes: Vec<(String, Value<G>)>,
 }
 
-/// Pushes the start tags, and returns the text of the end tags.
+/// Pushes the start tags, and returns the text of the end tags. A name that HTML does not allow is
+/// an error, as it could be read as further markup.
 #[cold]
 pub fn open<G: Graph>(
     graph: &mut G,
     tags: G::Node,
     morphology: Morphology,
     tokens: &mut Tokens,
-) -> Span {
+) -> Result<Span, String> {
     let mut elements = Vec::new();
     for (name, value) in graph.arcs(tags) {
         match value {
@@ -26,15 +27,37 @@ pub fn open<G: Graph>(
             Value::Unbound | Value::None => {}
         }
     }
+    elements.iter().try_for_each(Element::check_names)?;
     let end_tags =
         tokens.write(|out| elements.iter().rev().for_each(|element| element.write_end(graph, out)));
     tokens.push_with(if end_tags.is_empty() { Kind::LoneTag } else { Kind::StartTag }, |out| {
         elements.iter().for_each(|element| element.write_start(graph, morphology, out));
     });
-    end_tags
+    Ok(end_tags)
 }
 
 impl<G: Graph> Element<G> {
+    fn check_names(&self) -> Result<(), String> {
+        let is_markup =
+            |char: char| char.is_whitespace() || char.is_control() || "\"'`<>/=&".contains(char);
+        let refuse = |name: &str, what| {
+            Err(format!("`{}` cannot be the name of an HTML {what}", name.escape_debug()))
+        };
+        let is_replaced = |tag| matches!(self.attribute(tag), Some(Value::Atom(_)));
+        let has_own_end =
+            is_replaced("end-tag") || matches!(self.attribute("end-tag"), Some(Value::None));
+        let is_printed = !(is_replaced("start-tag") && has_own_end);
+        if is_printed
+            && (!self.name.starts_with(char::is_alphabetic) || self.name.contains(is_markup))
+        {
+            return refuse(&self.name, "element");
+        }
+        match self.attributes.iter().find(|(name, _)| name.is_empty() || name.contains(is_markup)) {
+            Some((name, _)) => refuse(name, "attribute"),
+            None => Ok(()),
+        }
+    }
+
     fn write_start(&self, graph: &G, morphology: Morphology, out: &mut String) {
         out.push('<');
         self.write_name(graph, "start-tag", out);

@@ -6,6 +6,8 @@ use foldhash::fast::FixedState;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
+use crate::letters::composed;
+
 /// Irregular forms of words, which win over those that the morphology has built in.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Lexicon {
@@ -65,14 +67,18 @@ impl Lexicon {
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(property))
             .ok_or_else(|| UnknownProperty(property.to_owned()))?;
-        let forms = self.words.entry(word.to_owned()).or_default();
+        let forms = self.words.entry(composed(word).into_owned()).or_default();
         forms.retain(|(stored, _)| *stored != property);
         forms.push((property, form.to_owned()));
         Ok(())
     }
 
     pub(super) fn get(&self, word: &str, property: Property) -> Option<&str> {
-        let (_, form) = self.words.get(word)?.iter().find(|(stored, _)| *stored == property)?;
+        if self.words.is_empty() {
+            return None;
+        }
+        let (_, form) =
+            self.words.get(&*composed(word))?.iter().find(|(stored, _)| *stored == property)?;
         Some(form)
     }
 }

@@ -40,6 +40,7 @@ pub struct Linearizer<P> {
     open: Vec<Wrapper>,
     tokens: Tokens,
     doubts: Vec<(P, Doubt)>,
+    html_fault: Option<String>,
 }
 
 /// What is left to do after the last word of a constituent with `punctuation` or `html`.
@@ -60,6 +61,7 @@ impl<P> Default for Linearizer<P> {
             open: Vec::new(),
             tokens: Tokens::default(),
             doubts: Vec::new(),
+            html_fault: None,
         }
     }
 }
@@ -75,6 +77,7 @@ impl<P: Copy> Linearizer<P> {
         out: &mut String,
     ) -> Result<(), LinearizeError> {
         self.doubts.clear();
+        self.html_fault = None;
         let Some(root) = graph.root() else {
             out.push_str("<fail>");
             return Ok(());
@@ -115,6 +118,11 @@ impl<P: Copy> Linearizer<P> {
         &self.doubts
     }
 
+    /// Why tags were left out of the last sentence, if any were: one has a name that HTML forbids.
+    pub fn html_fault(&self) -> Option<&str> {
+        self.html_fault.as_deref()
+    }
+
     fn visit<G: Graph<Position = P>>(
         &mut self,
         graph: &mut G,
@@ -124,7 +132,11 @@ impl<P: Copy> Linearizer<P> {
     ) {
         let node = graph.node(position);
         let end_tags = match graph.get(node, Feature::Html) {
-            Value::Node(tags) => html::open(graph, tags, morphology, &mut self.tokens),
+            Value::Node(tags) => html::open(graph, tags, morphology, &mut self.tokens)
+                .unwrap_or_else(|fault| {
+                    self.html_fault.get_or_insert(fault);
+                    Span::EMPTY
+                }),
             _ => Span::EMPTY,
         };
         let features = Features::new(graph, node);

@@ -1,100 +1,15 @@
-//! What a compiled program does, and `fufcc run` too: FDs in, one result a line out.
+//! One input's way through a program: its results, or why it has none.
 
 use std::fmt::Write as _;
-use std::sync::Mutex;
 
 use indexmap::IndexSet;
 use serde_json::json;
 
-use super::grammar::FufGrammar;
-use super::input::either::InputSplitter;
-use super::native::Image;
-use super::options::{Output, RunOptions};
-use super::realizer::Realizer;
-use super::search::machine::{Stats, Stop};
-use crate::batch::Streams;
-use crate::program::arguments::main;
-use crate::stream::{Piece, Report, Stream, StreamError};
-
-const EXAMPLES: &str = r#"Examples:
-  echo '((cat clause) …)' | PROGRAM
-  echo '{"cat": "clause", …}' | PROGRAM
-  PROGRAM -i inputs.jsonl --output=json --jobs=4"#;
-
-main! {
-    /// Turns functional descriptions into sentences, one line for each.
-    #[command(name = "realizer", version, after_help = EXAMPLES)]
-    fn fufcc_fuf_main = realize(Image::load)
-}
-
-/// Is told of each input, as a debugger needs to be.
-pub trait Watcher: Sync {
-    /// Is called before a piece is read, even one that turns out to hold no input.
-    fn before(&self, piece: &Piece);
-
-    /// Is called when an input is done. `problem`, if it had one, is `fail`, `limit` or `error`.
-    ///
-    /// What is added to `errors` goes to standard error.
-    fn after(&self, piece: &Piece, problem: Option<&str>, errors: &mut String);
-}
-
-/// Realizes each FD of the sources, and writes the results. True if every input had one.
-pub fn realize(
-    grammar: &FufGrammar,
-    options: &RunOptions,
-    streams: Streams,
-) -> Result<bool, StreamError> {
-    realize_watched(grammar, options, None, streams)
-}
-
-/// As [`realize`], but tells `watcher` of each input, on the thread that works on it.
-pub fn realize_watched(
-    grammar: &FufGrammar,
-    options: &RunOptions,
-    watcher: Option<&dyn Watcher>,
-    streams: Streams,
-) -> Result<bool, StreamError> {
-    let Streams { sources, output, errors } = streams;
-    let totals = Mutex::new(Totals::default());
-    let stream = Stream {
-        sources,
-        splitter: InputSplitter::new(grammar),
-        max_input_bytes: (options.max_input << 20) as usize,
-        jobs: options.jobs.into(),
-        output: &mut *output,
-        errors: &mut *errors,
-    };
-    let outcome = stream.run(|| {
-        let (mut worker, totals) = (Worker::new(grammar, options), &totals);
-        move |piece: Piece, report: &mut Report| {
-            if worker.process(&piece, watcher, report)
-                && options.stats
-                && let Ok(mut totals) = totals.lock()
-            {
-                totals.inputs += 1;
-                totals.stats += worker.realizer.as_ref().map(Realizer::stats).unwrap_or_default();
-            }
-        }
-    });
-    if options.stats
-        && let Ok(Totals { inputs, stats }) = totals.into_inner()
-    {
-        let Stats { steps, constituents, backtracks, skipped, frozen } = stats;
-        let _ = writeln!(
-            errors,
-            "inputs: {inputs}\nsteps: {steps}\nconstituents: {constituents}\n\
-             backtracks: {backtracks}\nchoice points skipped by bk-class: {skipped}\n\
-             alts frozen: {frozen}"
-        );
-    }
-    outcome
-}
-
-#[derive(Default)]
-struct Totals {
-    inputs: u64,
-    stats: Stats,
-}
+use super::Watcher;
+use crate::fuf::input::escapes::join_lines;
+use crate::fuf::options::{Options, Output};
+use crate::fuf::{FufGrammar, Realizer, Stop};
+use crate::stream::{Piece, Report};
 
 /// Why an input has no result, or no further one.
 struct Problem {
@@ -107,9 +22,9 @@ struct Problem {
 /// The one problem that the result, `<fail>`, says all about.
 const NO_UNIFICATION: &str = "the input does not unify with the grammar";
 
-struct Worker<'w> {
-    realizer: Result<Realizer<'w>, Stop>,
-    options: &'w RunOptions,
+pub struct Worker<'w> {
+    pub realizer: Result<Realizer<'w>, Stop>,
+    options: &'w Options,
     /// The sentences of this input, if they are to become JSON.
     solutions: Vec<String>,
     /// What is wrong with its sentences, each thing once.
@@ -117,16 +32,17 @@ struct Worker<'w> {
 }
 
 impl<'w> Worker<'w> {
-    fn new(grammar: &'w FufGrammar<'w>, options: &'w RunOptions) -> Self {
+    pub fn new(grammar: &'w FufGrammar<'w>, options: &'w Options) -> Self {
         let mut realizer = Realizer::new(grammar, options.settings());
-        if let (Ok(realizer), Some(morphology)) = (&mut realizer, options.morphology) {
-            realizer.morphology = morphology;
+        if let Ok(realizer) = &mut realizer {
+            realizer.morphology = options.morphology.unwrap_or(realizer.morphology);
+            realizer.is_strict = options.strict;
         }
         Self { realizer, options, solutions: Vec::new(), warnings: IndexSet::new() }
     }
 
     /// False if the piece turned out not to be an input.
-    fn process(
+    pub fn process(
         &mut self,
         piece: &Piece,
         watcher: Option<&dyn Watcher>,
@@ -135,6 +51,10 @@ impl<'w> Worker<'w> {
         watcher.inspect(|watcher| watcher.before(piece));
         self.warnings.clear();
         let problem = match self.realize(piece, &mut report.output) {
+            Ok(false) if self.options.lines => {
+                self.keep_place(piece, &mut report.output);
+                return false;
+            }
             Ok(false) => return false,
             Ok(true) => None,
             Err(problem) => Some(problem),
@@ -149,7 +69,8 @@ impl<'w> Worker<'w> {
             }
         }
         // A bracket too many belongs to the input before it, which has had its line.
-        if piece.text == Some(")") || piece.fault.is_some_and(|fault| !fault.is_input) {
+        let is_stray = piece.text == Some(")") && !self.options.lines;
+        if is_stray || piece.fault.is_some_and(|fault| !fault.is_input) {
             return false;
         }
         if let Some(watcher) = watcher {
@@ -170,6 +91,17 @@ impl<'w> Worker<'w> {
         true
     }
 
+    /// A line with no FD gets a line with no text.
+    fn keep_place(&mut self, piece: &Piece, out: &mut String) {
+        match self.options.output {
+            Output::Json => {
+                self.solutions.push(String::new());
+                self.write_json(piece, None, out);
+            }
+            _ => out.push('\n'),
+        }
+    }
+
     fn realize(&mut self, piece: &Piece, out: &mut String) -> Result<bool, Problem> {
         let problem = |kind, message| Problem { kind, line: piece.line, message };
         let stopped =
@@ -185,6 +117,8 @@ impl<'w> Worker<'w> {
                 format!("this input is larger than {limit} MiB (--max-input raises the limit)"),
             ));
         };
+        // An error at the end of a line belongs to that line.
+        let text = if self.options.lines { text.trim_end_matches('\n') } else { text };
         realizer.input_number = piece.number;
         match realizer.read(text) {
             Ok(true) => {}
@@ -206,18 +140,11 @@ impl<'w> Worker<'w> {
                 true => {}
             }
             let start = out.len();
-            match self.options.output {
-                Output::Dot => realizer.draw_graph(out),
-                Output::DotTree => realizer.draw_tree(out).map_err(stopped)?,
-                Output::Fd => realizer.write_fd(out).map_err(stopped)?,
-                _ => realizer.write_sentence(out).map_err(stopped)?,
-            }
-            if let Some(flaw) =
-                realizer.refusal().filter(|_| self.options.output != Output::DotTree)
-            {
+            let refusal = write_solution(realizer, self.options, out).map_err(stopped)?;
+            if let Some(message) = refusal {
                 out.truncate(start);
                 match count {
-                    0 => return Err(problem("fail", flaw.to_string())),
+                    0 => return Err(problem("fail", message)),
                     _ => continue,
                 }
             }
@@ -243,7 +170,8 @@ impl<'w> Worker<'w> {
             problem.as_ref().map_or(piece.line, |problem| problem.line)
         );
         if let Some(text) = self.solutions.first() {
-            let _ = write!(out, ",\"text\":{}", json!(text));
+            let key = if self.options.select.is_some() { "fd" } else { "text" };
+            let _ = write!(out, ",\"{key}\":{}", json!(text));
             if self.options.all.is_some() {
                 let _ = write!(out, ",\"solutions\":{}", json!(self.solutions));
             }
@@ -257,4 +185,35 @@ impl<'w> Worker<'w> {
         out.push_str("}\n");
         self.solutions.clear();
     }
+}
+
+/// Appends the current solution in the form that is asked for, or tells why it is no result.
+fn write_solution(
+    realizer: &mut Realizer,
+    options: &Options,
+    out: &mut String,
+) -> Result<Option<String>, Stop> {
+    let start = out.len();
+    match (options.output, &options.select) {
+        (Output::Dot | Output::DotTree, Some(_)) => {
+            return Err(Stop::Error(
+                "--select gives an FD, and no picture: leave out --output".into(),
+            ));
+        }
+        (Output::Dot, _) => realizer.draw_graph(out),
+        (Output::DotTree, _) => realizer.draw_tree(out)?,
+        (_, Some(path)) => {
+            let is_there = realizer.write_part(path, out)?;
+            return Ok((!is_there).then(|| path.missing()));
+        }
+        (Output::Fd, _) => realizer.write_fd(out)?,
+        (Output::Text | Output::Json, _) => {
+            realizer.write_sentence(out)?;
+            if options.output == Output::Text {
+                join_lines(out, start);
+            }
+            return Ok(realizer.refusal().map(ToString::to_string));
+        }
+    }
+    Ok(None)
 }

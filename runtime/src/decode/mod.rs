@@ -5,18 +5,51 @@
 //! is not part of valid UTF-8 is read as Windows-1252. CRLF and CR become LF.
 //!
 //! Nothing is refused: a broken UTF-16 or UTF-32 unit becomes U+FFFD, and binary data comes out
-//! with its control characters, for the reader to report at their place.
+//! with its control characters, for the reader to report at their place. The first thing that had
+//! to be guessed is kept as a [`Guess`], for a warning.
+
+#[cfg(feature = "code-pages")]
+mod code_page;
 
 use std::char::REPLACEMENT_CHARACTER;
+use std::fmt;
+
+#[cfg(feature = "code-pages")]
+pub use code_page::{CodePage, UnknownCodePage};
 
 /// Decodes a whole file.
 pub fn decode(bytes: &[u8]) -> String {
+    decode_with_guess(bytes).0
+}
+
+/// As [`decode`], and tells what it had to guess.
+pub fn decode_with_guess(bytes: &[u8]) -> (String, Option<Guess>) {
     let mut text = String::with_capacity(bytes.len());
     let mut decoder = Decoder::default();
     decoder.feed(bytes, &mut text);
-    decoder.finish(&mut text);
-    text
+    decoder.flush(&mut text);
+    (text, decoder.take_guess())
 }
+
+/// How a text was read that did not say so itself. It displays as a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Guess {
+    /// Where the guess began: the length that the decoded text had then.
+    pub at: usize,
+    reading: &'static str,
+}
+
+impl fmt::Display for Guess {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.reading)
+    }
+}
+
+const AS_WINDOWS_1252: &str =
+    "this text is not UTF-8, and was read as Windows-1252 (--encoding names another encoding)";
+const AS_UTF16: &str =
+    "this text is not UTF-8, and was read as UTF-16 (--encoding names another encoding)";
+const AS_REPLACED: &str = "this text has a broken character, which was read as U+FFFD";
 
 /// Decodes a stream. The text does not depend on where the chunks are cut, and a complete line is
 /// never held back.
@@ -25,7 +58,7 @@ pub struct Decoder {
     encoding: Option<Encoding>,
     /// The first line while the encoding is unknown, and then at most an incomplete character.
     pending: Vec<u8>,
-    lines: LineEnds,
+    writer: Writer,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,15 +92,24 @@ impl Decoder {
             self.drain_pending(false, out);
         }
         if let Some(encoding) = self.encoding {
-            let used = encoding.convert(bytes, false, &mut self.lines, out);
+            let used = encoding.convert(bytes, false, &mut self.writer, out);
             self.pending.extend_from_slice(&bytes[used..]);
         }
     }
 
     /// Appends what is left at the end of the stream, and gets ready for another stream.
     pub fn finish(&mut self, out: &mut String) {
-        self.drain_pending(true, out);
+        self.flush(out);
         *self = Self::default();
+    }
+
+    pub(crate) fn flush(&mut self, out: &mut String) {
+        self.drain_pending(true, out);
+    }
+
+    /// The stream's first guess, once.
+    pub(crate) fn take_guess(&mut self) -> Option<Guess> {
+        self.writer.guess.take()
     }
 
     fn drain_pending(&mut self, at_end: bool, out: &mut String) {
@@ -75,7 +117,7 @@ impl Decoder {
             self.recognise(at_end, out);
         }
         if let Some(encoding) = self.encoding {
-            let used = encoding.convert(&self.pending, at_end, &mut self.lines, out);
+            let used = encoding.convert(&self.pending, at_end, &mut self.writer, out);
             self.pending.drain(..used);
         }
     }
@@ -90,13 +132,19 @@ impl Decoder {
             [0xFF, 0xFE, ..] => (Encoding::Utf16(u16::from_le_bytes), 2),
             [0xFE, 0xFF] => (Encoding::Utf16(u16::from_be_bytes), 2),
             // An empty first line goes out at once; the next byte tells whether it was UTF-16.
-            [end @ (b'\n' | b'\r')] if !at_end => return self.lines.push_char(end.into(), out),
+            [end @ (b'\n' | b'\r')] if !at_end => return self.writer.push_char(end.into(), out),
             [b'\n' | b'\r', 0] => (Encoding::Utf16(u16::from_le_bytes), 2),
             [b'\n' | b'\r', ..] => (Encoding::Utf8, 1),
             [.., b'\n' | b'\r'] => (Encoding::guess(&self.pending), 0),
             _ if at_end || self.pending.len() == SAMPLE => (Encoding::guess(&self.pending), 0),
             _ => return,
         };
+        if matches!(encoding, Encoding::Utf16(_))
+            && !self.pending.starts_with(&[0xFF, 0xFE])
+            && !self.pending.starts_with(&[0xFE, 0xFF])
+        {
+            self.writer.note_guess(AS_UTF16, out);
+        }
         self.encoding = Some(encoding);
         self.pending.drain(..skip);
     }
@@ -119,11 +167,11 @@ impl Encoding {
     }
 
     /// Returns the number of bytes used: all but those of an incomplete last character.
-    fn convert(self, bytes: &[u8], at_end: bool, lines: &mut LineEnds, out: &mut String) -> usize {
+    fn convert(self, bytes: &[u8], at_end: bool, writer: &mut Writer, out: &mut String) -> usize {
         let used = match self {
             Self::Utf8 => {
                 let used = bytes.len() - if at_end { 0 } else { incomplete_utf8(bytes) };
-                convert_utf8(&bytes[..used], lines, out);
+                convert_utf8(&bytes[..used], writer, out);
                 used
             }
             Self::Utf16(read) => {
@@ -134,20 +182,20 @@ impl Encoding {
                     units = rest;
                 }
                 for decoded in char::decode_utf16(units.iter().copied().map(read)) {
-                    lines.push_char(decoded.unwrap_or(REPLACEMENT_CHARACTER), out);
+                    writer.push_unit(decoded.ok(), out);
                 }
                 units.len() * 2
             }
             Self::Utf32(read) => {
                 let units = bytes.as_chunks().0;
                 for decoded in units.iter().map(|&unit| char::from_u32(read(unit))) {
-                    lines.push_char(decoded.unwrap_or(REPLACEMENT_CHARACTER), out);
+                    writer.push_unit(decoded, out);
                 }
                 units.len() * 4
             }
         };
         if at_end && used < bytes.len() {
-            lines.push_char(REPLACEMENT_CHARACTER, out);
+            writer.push_unit(None, out);
         }
         used
     }
@@ -162,26 +210,43 @@ fn incomplete_utf8(bytes: &[u8]) -> usize {
     }
 }
 
-fn convert_utf8(bytes: &[u8], lines: &mut LineEnds, out: &mut String) {
+fn convert_utf8(bytes: &[u8], writer: &mut Writer, out: &mut String) {
     if let Ok(text) = str::from_utf8(bytes) {
-        return lines.push_str(text, out);
+        return writer.push_str(text, out);
     }
     for chunk in bytes.utf8_chunks() {
-        lines.push_str(chunk.valid(), out);
+        writer.push_str(chunk.valid(), out);
         for &byte in chunk.invalid() {
+            writer.note_guess(AS_WINDOWS_1252, out);
             let special = WINDOWS_1252.get(usize::from(byte & 0x7F));
-            lines.push_char(special.copied().unwrap_or(byte.into()), out);
+            writer.push_char(special.copied().unwrap_or(byte.into()), out);
         }
     }
 }
 
-/// Turns CRLF and CR into LF. A CR ends its line at once, and the LF after it is dropped.
+/// Appends characters, with CRLF and CR as LF. A CR ends its line at once, and the LF after it is
+/// dropped.
 #[derive(Clone, Debug, Default)]
-struct LineEnds {
+struct Writer {
     after_cr: bool,
+    has_guessed: bool,
+    guess: Option<Guess>,
 }
 
-impl LineEnds {
+impl Writer {
+    fn note_guess(&mut self, reading: &'static str, out: &str) {
+        if !std::mem::replace(&mut self.has_guessed, true) {
+            self.guess = Some(Guess { at: out.len(), reading });
+        }
+    }
+
+    fn push_unit(&mut self, decoded: Option<char>, out: &mut String) {
+        if decoded.is_none() {
+            self.note_guess(AS_REPLACED, out);
+        }
+        self.push_char(decoded.unwrap_or(REPLACEMENT_CHARACTER), out);
+    }
+
     fn push_char(&mut self, next: char, out: &mut String) {
         match next {
             '\n' if self.after_cr => {}
@@ -258,6 +323,15 @@ mod tests {
         assert_decodes(b"\x93caf\xe9\x94 \x80\r\n\xff", "“café” €\nÿ");
         assert_decodes(b"caf\xc3\xa9 caf\xe9", "café café");
         assert_decodes(b"\xef\xbb", "ï»");
+    }
+
+    #[test]
+    fn only_the_first_guess_is_told() {
+        let guess = |bytes| decode_with_guess(bytes).1.map(|guess| (guess.at, guess.reading));
+        assert_eq!(guess(b"a\r\ncaf\xe9 \xe9"), Some((5, AS_WINDOWS_1252)));
+        assert_eq!(guess(b"a\0b\0\n\0\x00\xd8"), Some((0, AS_UTF16)));
+        assert_eq!(guess(b"\xff\xfea\0\x00\xd8"), Some((1, AS_REPLACED)));
+        assert_eq!([guess("café".as_bytes()), guess(b"\xff\xfea\0")], [None; 2]);
     }
 
     #[test]

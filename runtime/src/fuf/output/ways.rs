@@ -1,0 +1,60 @@
+//! Where each structure of a solution lies.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+
+use super::view::ArcOrder;
+use crate::fuf::search::machine::Machine;
+use crate::fuf::tables::Climb;
+use crate::fuf::value::{AttrId, Node, Row};
+
+/// The arc by which each structure is reached. Links come last, so that a structure from the input
+/// has the path that it has there.
+pub(super) struct Ways(HashMap<Row, Option<(Row, AttrId)>>);
+
+impl Ways {
+    pub fn new(machine: &Machine) -> Self {
+        let (store, order) = (machine.store, ArcOrder::new(machine));
+        let (mut ways, mut linked) = (HashMap::new(), VecDeque::new());
+        let mut owned = VecDeque::from([(machine.root_row(), None)]);
+        while let Some((row, arc)) = owned.pop_front().or_else(|| linked.pop_front()) {
+            if ways.contains_key(&row) {
+                continue;
+            }
+            ways.insert(row, arc);
+            for (attr, cell) in order.arcs(machine, row) {
+                if let Node::Row(child) = store.follow(cell).1.node() {
+                    let queue = if store.raw(cell).is_link() { &mut linked } else { &mut owned };
+                    queue.push_back((child, Some((row, attr))));
+                }
+            }
+        }
+        Self(ways)
+    }
+
+    pub fn path(&self, machine: &Machine, row: Row) -> Vec<String> {
+        let arc_to = |row| self.0.get(&row).copied().flatten();
+        let arcs = std::iter::successors(arc_to(row), |&(parent, _)| arc_to(parent));
+        let mut path: Vec<_> = arcs.map(|(_, attr)| machine.attribute_text(attr)).collect();
+        path.reverse();
+        path
+    }
+
+    /// The structure that a path's `^` or `^~` leads to from `row`.
+    pub fn climb(&self, machine: &Machine, mut row: Row, climb: Climb) -> Row {
+        let arc_to = |row| self.0.get(&row).copied().flatten();
+        let above = |row, name| {
+            let (parent, attr) = arc_to(row)?;
+            (machine.names.attribute_name(attr) == name).then_some(parent)
+        };
+        let list = above(row, "car").filter(|_| climb == Climb::OutOfList);
+        if list.is_some() || climb == Climb::OutOfCdrs {
+            row = list.unwrap_or(row);
+            while let Some(longer) = above(row, "cdr") {
+                row = longer;
+            }
+        }
+        arc_to(row).map_or(row, |(parent, _)| parent)
+    }
+}

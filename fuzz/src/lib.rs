@@ -5,7 +5,6 @@ use std::io::Read;
 use std::sync::LazyLock;
 use std::time::Duration;
 
-use clap::{Args, FromArgMatches};
 use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{Limits, LoadOptions};
@@ -14,7 +13,8 @@ use fufcc_midend::fuf::m3::Module;
 use fufcc_midend::fuf::{Interpreter, compile};
 use fufcc_midend::passes::Passes;
 use fufcc_runtime::batch::Streams;
-use fufcc_runtime::fuf::options::RunOptions;
+use fufcc_runtime::decode::decode;
+use fufcc_runtime::fuf::options::{Options, Output};
 use fufcc_runtime::fuf::{Grammar, Realizer, Settings, Stop, linearizer, program};
 use fufcc_runtime::stream::Source;
 
@@ -68,32 +68,52 @@ static MODULE: LazyLock<Module> = LazyLock::new(|| {
     compile(&program, &sources, Passes::ALL).expect("the grammar compiles")
 });
 
-static DEFAULTS: LazyLock<RunOptions> = LazyLock::new(|| {
-    let matches = RunOptions::augment_args(clap::Command::new("fuzz")).get_matches_from(["fuzz"]);
-    RunOptions::from_arg_matches(&matches).expect("every option has a default")
-});
-
 thread_local! {
     static GRAMMAR: Grammar<'static> = Interpreter::grammar(&MODULE);
 }
 
-/// A stream gives the same results however its reads are cut, and a result reads back as input.
+/// A stream gives the same results however its reads are cut; a line gets one line; and a result, or
+/// a part of it, reads back as input.
 pub fn check_inputs(bytes: &[u8]) {
+    let mut options = Options::default();
+    (options.limit, options.max_memory, options.max_time) = (500, 1, 0.5);
+    options.max_constituents = 200;
     GRAMMAR.with(|grammar| {
-        let whole = stream(grammar, bytes, usize::MAX);
-        if !whole.contains("--max-time") {
-            assert_eq!(whole, stream(grammar, bytes, 1 + bytes.len() % 7));
+        let whole = stream(grammar, &options, bytes, usize::MAX);
+        if !whole.1.contains("--max-time") {
+            assert_eq!(whole, stream(grammar, &options, bytes, 1 + bytes.len() % 7));
         }
-        for [_, fd] in solutions(grammar, &String::from_utf8_lossy(bytes)).unwrap_or_default() {
-            if fd.starts_with('(') {
-                let mut realizer = Realizer::new(grammar, Settings::DEFAULT).unwrap();
-                assert_eq!(realizer.read(&fd), Ok(true), "{fd}");
-            }
+        let text = decode(bytes);
+        for [_, fd] in solutions(grammar, &text).unwrap_or_default() {
+            assert_reads_back(grammar, &fd);
+        }
+        options.lines = true;
+        match bytes.len() % 3 {
+            0 => options.output = Output::Fd,
+            1 => options.select = Some("head".parse().unwrap()),
+            _ => {}
+        }
+        let (output, _) = stream(grammar, &options, bytes, usize::MAX);
+        assert_eq!(output.lines().count(), text.lines().count());
+        if options.select.is_some() {
+            output
+                .lines()
+                .filter(|part| part.starts_with("(("))
+                .for_each(|part| assert_reads_back(grammar, part));
         }
     });
 }
 
-fn stream(grammar: &Grammar, bytes: &[u8], most: usize) -> String {
+fn assert_reads_back(grammar: &Grammar, fd: &str) {
+    if fd.starts_with('(') {
+        assert!(!fd.contains(['\n', '\r']), "{fd}");
+        let mut realizer = Realizer::new(grammar, Settings::DEFAULT).unwrap();
+        assert_eq!(realizer.read(fd), Ok(true), "{fd}");
+    }
+}
+
+/// The output and the errors.
+fn stream(grammar: &Grammar, options: &Options, bytes: &[u8], most: usize) -> (String, String) {
     struct Trickle<'b>(&'b [u8], usize);
     impl Read for Trickle<'_> {
         fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
@@ -101,16 +121,9 @@ fn stream(grammar: &Grammar, bytes: &[u8], most: usize) -> String {
             self.0.read(&mut buffer[..length])
         }
     }
-    let options = RunOptions {
-        limit: 500,
-        max_memory: 1,
-        max_time: 0.5,
-        max_constituents: 200,
-        ..DEFAULTS.clone()
-    };
     let source = Source { name: String::new(), reader: Box::new(Trickle(bytes, most)) };
     let (mut output, mut errors) = (Vec::new(), Vec::new());
     let streams = Streams { sources: vec![source], output: &mut output, errors: &mut errors };
-    program::realize(grammar, &options, streams).unwrap();
-    String::from_utf8([output, errors].concat()).unwrap()
+    program::realize_with(grammar, options, None, streams).unwrap();
+    (String::from_utf8(output).unwrap(), String::from_utf8(errors).unwrap())
 }

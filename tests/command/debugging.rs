@@ -134,7 +134,7 @@ fn the_trace_follows_flags_and_ignore_clauses() {
     assert_has(&all, &parts);
     assert!(["{a} needs", "{c} needs", "hidden", "probed"].iter().all(|it| !all.contains(it)));
     assert_eq!(
-        trace("--trace=HIDDEN"),
+        trace("--trace=HIDDEN --output=fd"),
         "input <stdin>:1\nconstituent {}\n  alt hidden: branch 1 of 1 (g.fuf:2)\nsolved\n"
     );
     assert_has(&trace("--trace=hiden"), &["did you mean `hidden`?"]);

@@ -5,7 +5,9 @@ mod check;
 mod debugging;
 mod embedding;
 mod english;
+mod flaws;
 mod limits;
+mod one_line;
 mod output;
 mod pages;
 mod parsing;
@@ -15,6 +17,8 @@ mod running;
 mod saved_files;
 mod snapshots;
 mod terminal;
+mod two_stages;
+mod world_text;
 
 use fufcc_tests::sandbox::Sandbox;
 

@@ -1,7 +1,8 @@
 //! Follows the pages that teach by example, as a reader would.
 //!
 //! A `lisp` block that starts with `;;; NAME` is that file, or with `;;; NAME, continued` more of
-//! it. In a `console` block, each `$` line is run, and must print the lines below it.
+//! it. A `diff` block that starts so changes its `-` lines in that file to its `+` lines.
+//! In a `console` block, each `$` line is run, and must print the lines below it.
 
 use std::fs;
 use std::path::Path;
@@ -22,6 +23,11 @@ fn the_debugging_page_holds() {
     follow("debugging.md");
 }
 
+#[test]
+fn the_page_on_two_stages_holds() {
+    follow("two-stages.md");
+}
+
 /// With `UPDATE_PAGES` set, writes what the commands print, and their pictures, into the docs.
 fn follow(name: &str) {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
@@ -39,6 +45,8 @@ fn follow(name: &str) {
             assert!(is_updating || actual == part, "{name} has:\n{part}\nbut it is:\n{actual}");
         } else if let Some(text) = part.strip_prefix("lisp\n") {
             save(&sandbox, text);
+        } else if let Some(text) = part.strip_prefix("diff\n") {
+            edit(&sandbox, text);
         }
         parts.push(actual);
     }
@@ -62,6 +70,21 @@ fn save(sandbox: &Sandbox, text: &str) {
         Some(path) => fs::write(&path, fs::read_to_string(&path).unwrap() + rest).unwrap(),
         None => fs::write(sandbox.path(name), text).unwrap(),
     }
+}
+
+fn edit(sandbox: &Sandbox, diff: &str) {
+    let (heading, rest) = diff.split_once('\n').unwrap();
+    let path =
+        sandbox.path(heading.strip_prefix(" ;;; ").expect("a block starts with its file's name"));
+    let without = |sign| -> String {
+        rest.split_inclusive('\n')
+            .filter(|line| !line.starts_with(sign))
+            .map(|line| &line[1..])
+            .collect()
+    };
+    let (old, text) = (without('+'), fs::read_to_string(&path).unwrap());
+    assert_eq!(text.matches(&old).count(), 1, "the lines to change:\n{old}");
+    fs::write(path, text.replace(&old, &without('-'))).unwrap();
 }
 
 /// Standard output and standard error together, as on a terminal.

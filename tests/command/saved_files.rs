@@ -48,7 +48,11 @@ fn every_way_to_save_gives_the_same_sentences() {
             let mut files = [SYSTEM, GRAMMAR, INPUTS].map(Vec::from);
             files[changed] = save([SYSTEM, GRAMMAR, INPUTS][changed]);
             let Ended { output, errors, .. } = run(files);
-            assert_eq!(output + &errors, "Crème.\n€.\n", "way {index}, file {changed}");
+            assert_eq!(output, "Crème.\n€.\n", "way {index}, file {changed}");
+            // UTF-16 with no mark, and Windows-1252, are guesses.
+            let warnings = usize::from(index == 2 || index == 3);
+            assert_eq!(errors.matches("is not UTF-8").count(), warnings, "{errors}");
+            assert_eq!(errors.is_empty(), warnings == 0, "{errors}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fufcc_driver::ale::Form;
-use fufcc_driver::fuf::Settings;
+use fufcc_driver::fuf::{Doubt, Settings};
 use fufcc_driver::{Compiler, Engine, Error, Place};
 
 use crate::{ENGINES, compile};
@@ -113,4 +113,35 @@ fn a_query_gives_its_satisfiers() {
         assert_eq!(parser.satisfiers(None, Form::Text).unwrap(), ["a\n", "b\n", "c\n"]);
         assert_eq!(parser.satisfiers(Some(1), Form::Text).unwrap(), ["a\n"]);
     }
+}
+
+#[test]
+fn a_part_of_one_result_is_the_input_of_another_grammar() {
+    let chooser = r#"((clause ((subject {who}) (verb "sing"))))"#;
+    for engine in ENGINES {
+        let mut chooser = compile("g.fuf", chooser, engine).realizer().unwrap();
+        chooser.read(r#"{"who": {"noun": "lark"}}"#).unwrap();
+        assert!(chooser.next_solution().unwrap());
+        assert!(matches!(chooser.select("what"), Err(Error::NoResult(_))));
+        assert!(matches!(chooser.select("^ who"), Err(Error::Usage(_))));
+        let english = Compiler::new().compile(["std:english"], Engine::Interpreter).unwrap();
+        let sentence = english.realizer().unwrap().realize(&chooser.select("clause").unwrap());
+        assert_eq!(sentence.unwrap(), "Lark sings.");
+    }
+}
+
+#[test]
+fn a_flawed_sentence_is_told_apart_or_refused() {
+    let grammar = r#"((cat pronoun) (alt (((lex "one")) ((case objective)) ((lex "two")))))"#;
+    let mut realizer = compile("g.fuf", grammar, Engine::Interpreter).realizer().unwrap();
+    assert_eq!(realizer.realize("((lex none))").unwrap(), ".");
+    assert_eq!(realizer.flaws()[0].doubt, Doubt::NoWord);
+    let lost = realizer.realize("((cat pronoun) (lex none) (parts ~(((lex \"box\")))))");
+    assert!(matches!(lost, Err(Error::NoResult(it)) if it.contains("{parts ~1}")));
+
+    realizer.set_strict(true);
+    assert!(matches!(realizer.realize("((lex none))"), Err(Error::NoResult(_))));
+    assert_eq!(realizer.realize("((cat pronoun))").unwrap(), "One.");
+    assert!(realizer.flaws().is_empty() && realizer.next_solution().unwrap());
+    assert_eq!(realizer.sentence().unwrap(), "Two.");
 }

@@ -52,7 +52,7 @@ fn run(options: &str, input: &str) -> [String; 2] {
         let (mut output, mut errors) = (Vec::new(), Vec::new());
         let streams = Streams { sources: vec![source], output: &mut output, errors: &mut errors };
         let all_well = program::realize(&grammar, &options, streams);
-        assert!(errors.is_empty() || !all_well.unwrap());
+        assert!(!String::from_utf8_lossy(&errors).contains(": error: ") || !all_well.unwrap());
         [output, errors].map(|bytes| String::from_utf8(bytes).unwrap())
     });
     assert_eq!(whole, trickled, "{input:.200}");

@@ -1,7 +1,8 @@
 //! FUF 5.4's own grammars and tests, unmodified.
 //!
 //! They run if `FUF_HOME` names a checkout of FUF, and show as ignored otherwise. `FUF_VARIANTS`
-//! names a file of further `def-test`s for SURGE, whose letter case must match too.
+//! names a file of further `def-test`s for SURGE, whose letter case must match too. `FUF_MUTANTS`
+//! names a file in which each line has an input for SURGE, a tab, and FUF's result.
 
 mod ale;
 
@@ -19,11 +20,14 @@ const GR10_FAILURES: &str = "t3 t4bis t7 t7bis t36 t50 t54 t62 t68 t70 t74 t76 t
 type Check = Box<dyn Fn(&Path, &[&str]) + Send>;
 
 fn main() {
-    let (home, variants) = (variable("FUF_HOME"), variable("FUF_VARIANTS"));
+    let home = variable("FUF_HOME");
     let mut trials = ale::trials();
     for (engine, options) in ENGINES {
-        for (name, check) in checks(variants.clone()) {
-            let is_ignored = home.is_none() || (name == "variants" && variants.is_none());
+        for (name, check) in checks() {
+            let lacks = |check, file| name == check && variable(file).is_none();
+            let is_ignored = home.is_none()
+                || lacks("variants", "FUF_VARIANTS")
+                || lacks("mutants", "FUF_MUTANTS");
             let home = home.clone();
             let trial = Trial::test(format!("{name}::{engine}"), move || {
                 check(&home.ok_or("FUF_HOME is not set")?, options);
@@ -40,7 +44,7 @@ fn main() {
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
-fn checks(variants: Option<PathBuf>) -> Vec<(String, Check)> {
+fn checks() -> Vec<(String, Check)> {
     let mut checks: Vec<(String, Check)> = Vec::new();
     for (number, total) in
         [(0, 4), (1, 4), (2, 1), (3, 4), (4, 37), (6, 41), (8, 81), (9, 213), (10, 159)]
@@ -53,12 +57,12 @@ fn checks(variants: Option<PathBuf>) -> Vec<(String, Check)> {
     }
     checks.push(("gr5".into(), Box::new(appends_lists)));
     checks.push(("gr7".into(), Box::new(bk_class_cuts_the_search)));
-    let surge = |home: &Path, engine: &[&str]| passes(&within(home, SURGE), engine, 646, "t45");
+    let surge = |home: &Path, engine: &[&str]| passes(&within(home, SURGE), engine, 646, "");
     checks.push(("surge".into(), Box::new(surge)));
-    let variants = move |home: &Path, engine: &[&str]| {
-        matches_variants(home, variants.as_ref().expect("FUF_VARIANTS is not set"), engine);
-    };
-    checks.push(("variants".into(), Box::new(variants)));
+    checks.push(("variants".into(), Box::new(matches_variants)));
+    checks.push(("mutants".into(), Box::new(matches_mutants)));
+    checks.push(("two-stages".into(), Box::new(follows_a_chooser)));
+    checks.push(("slips".into(), Box::new(answers_slips)));
     checks
 }
 
@@ -99,12 +103,59 @@ fn passes(files: &[PathBuf], engine: &[&str], total: usize, may_fail: &str) {
     }
 }
 
-fn matches_variants(home: &Path, variants: &Path, engine: &[&str]) {
+fn matches_variants(home: &Path, engine: &[&str]) {
+    let variants = &variable("FUF_VARIANTS").expect("FUF_VARIANTS is not set");
     let sandbox = sandbox().with("clear.lisp", "(clear-tests)");
     let mut command = sandbox.fufcc("test --match-case");
     command.args(within(home, SURGE)).arg("clear.lisp").arg(variants).args(engine);
     let total = std::fs::read_to_string(variants).unwrap().matches("\n(def-test").count();
     assert_eq!(command.feed("").expect(0), format!("{total} passed, 0 failed\n"));
+}
+
+/// A line that meets a `ralt` gives FUF's sentence only with some seeds.
+fn matches_mutants(home: &Path, engine: &[&str]) {
+    let table =
+        std::fs::read_to_string(variable("FUF_MUTANTS").expect("FUF_MUTANTS is not set")).unwrap();
+    let (inputs, expected): (Vec<_>, Vec<_>) =
+        table.lines().map(|line| line.split_once('\t').unwrap()).unzip();
+    let run = |seed| {
+        let mut command = sandbox().fufcc(&format!("run --lines --exit-zero --seed={seed}"));
+        command
+            .current_dir(home)
+            .args(within(home, SURGE))
+            .args(engine)
+            .feed(&inputs.join("\n"))
+            .expect(0)
+    };
+    let mut unmatched: Vec<_> = expected.into_iter().enumerate().collect();
+    for seed in 0..16 {
+        let output = run(seed);
+        let results: Vec<_> = output.lines().collect();
+        unmatched.retain(|&(index, expected)| results[index] != expected);
+        if unmatched.is_empty() {
+            break;
+        }
+    }
+    assert_eq!(unmatched, []);
+}
+
+fn follows_a_chooser(home: &Path, engine: &[&str]) {
+    let sandbox = sandbox().with("chooser.lisp", include_str!("chooser.lisp"));
+    let chosen =
+        sandbox.fufcc("run chooser.lisp --output=fd").args(engine).feed(include_str!("chooser.fd"));
+    let ended = sandbox.fufcc("run").args(within(home, SURGE)).args(engine).feed(&chosen.expect(0));
+    assert_eq!(ended.expect(0), "The cat chases the mice.\n");
+}
+
+/// The first two have no sentence in FUF either. For the others, FUF's has a fault of its own.
+fn answers_slips(home: &Path, engine: &[&str]) {
+    let ended = sandbox()
+        .fufcc("run")
+        .args(within(home, SURGE))
+        .args(engine)
+        .feed(include_str!("slips.fd"));
+    let expected = "<fail>\n<fail>\nWhat does Al win and when is the game.\n1234567.89 dollars.\n";
+    assert_eq!(ended.expect_error(1, "{partic affected distinct ~2} would vanish"), expected);
 }
 
 fn appends_lists(home: &Path, engine: &[&str]) {

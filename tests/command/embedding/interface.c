@@ -49,6 +49,7 @@ static void misuse(void) {
     const char *text;
     CHECK(probe_grammar(FUFCC_ABI_VERSION + 1, &other) == FUFCC_BAD_VERSION && other == NULL);
     CHECK(probe_grammar(FUFCC_ABI_VERSION, NULL) == FUFCC_NULL);
+    CHECK(probe_grammar(1, &other) == FUFCC_OK && fuf_grammar_free(other) == FUFCC_OK);
     CHECK(fuf_new(NULL, NULL) == FUFCC_NULL && fuf_new(grammar, NULL) == FUFCC_NULL);
     CHECK(fuf_next(NULL) == FUFCC_NULL && fuf_free(NULL) == FUFCC_NULL);
     CHECK(fuf_error(NULL)->status == FUFCC_NULL && *fufcc_status_text(1000));
@@ -158,6 +159,29 @@ static FufccStatus mix(void *data, const char *one, const char *other, FufReply 
     return strcmp(one, "blue") || strcmp(other, "red") ? FUFCC_NO_RESULT : fuf_reply(reply, "purple", Z);
 }
 
+static void flaws(void) {
+    const char *sentence, *text;
+    CHECK(fuf_realize(r, "((cat word))", Z, &sentence, NULL) == FUFCC_OK);
+    CHECK(fuf_warning(r, 0, &text, NULL) == FUFCC_OK && strstr(text, "prints a placeholder"));
+    CHECK(fuf_warning(r, 1, &text, NULL) == FUFCC_END && strcmp(sentence, "Nil.") == 0);
+    CHECK(fuf_set(r, FUF_STRICT, 1) == FUFCC_OK);
+    CHECK(fails("((cat word))", FUFCC_NO_RESULT, "has no word"));
+    CHECK(fuf_set(r, FUF_STRICT, 0) == FUFCC_OK);
+    CHECK(fails("((cat pronoun) (items ~(((lex \"box\")))))", FUFCC_NO_RESULT, "{items ~1} would vanish"));
+    CHECK(says(r, "{\"cat\": \"word\", \"lex\": \"a\\r\\nb\"}", "A\r\nb."));
+    CHECK(fuf_warning(r, 0, &text, NULL) == FUFCC_END);
+}
+
+static void selecting(void) {
+    const char *text;
+    CHECK(fuf_read(r, "((cat word) (lex \"x\") (a ((b {c}) (d {a b}))) (c ((e 1))))", Z) == FUFCC_OK);
+    CHECK(fuf_select(r, "a", &text, NULL) == FUFCC_BAD_ORDER && fuf_next(r) == FUFCC_OK);
+    CHECK(fuf_select(r, "z", &text, NULL) == FUFCC_NO_RESULT && strstr(fuf_error(r)->message, "{z}"));
+    CHECK(fuf_select(r, "a ^", &text, NULL) == FUFCC_BAD_ARGUMENT && is_at(2, 1, 3));
+    CHECK(fuf_select(r, NULL, &text, NULL) == FUFCC_NULL);
+    CHECK(fuf_select(r, "{a}", &text, NULL) == FUFCC_OK && strcmp(text, "((b ((e 1))) (d {b}))") == 0);
+}
+
 static void callbacks(void) {
     static struct script script;
     const char *ask = "((cat ask))";
@@ -202,7 +226,9 @@ int main(void) {
     misuse();
     inputs();
     building();
+    flaws();
     options();
+    selecting();
     callbacks();
     for (int index = 0; index < 3; index++) pthread_create(&threads[index], NULL, work, threads);
     for (int index = 0; index < 3; index++) {

@@ -43,6 +43,10 @@ impl Language {
         let language = found.ok_or_else(|| Error::usage("no source file is given"))?;
         match files.iter().zip(languages()).find(|&(_, own)| own != language) {
             None => Ok(language),
+            Some((file, Self::Fuf)) if !is_named_as_lisp(file) => Err(Error::Usage(format!(
+                "{0} is not {language}; if it is an input, give it to `fufcc run` with `-i {0}`",
+                file.display()
+            ))),
             Some((file, own)) => Err(Error::Usage(format!(
                 "{} is {own}, which does not mix with {language}",
                 file.display()
@@ -63,6 +67,13 @@ impl Language {
     pub(crate) fn lacks(self, wanted: &str) -> Error {
         Error::Usage(format!("{self} has no {wanted}"))
     }
+}
+
+/// Any name is taken for FUF's, but only these were surely meant so.
+fn is_named_as_lisp(file: &Path) -> bool {
+    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+    standard_name(file).is_some()
+        || matches!(extension.to_str(), Some("fuf" | "lisp" | "l" | "lsp" | "cl" | "asd"))
 }
 
 impl fmt::Display for Language {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use rustc_hash::FxHashSet;
 
 use super::value::symbol_name;
-use super::{Eval, Kind, Lisp, Number, Printer, Style, Value};
+use super::{Condition, Eval, Kind, Lisp, Number, Printer, Style, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Equality {
@@ -62,7 +62,7 @@ impl<'a> Lisp<'a> {
     pub fn expected<T>(&self, what: &str, found: Value<'a>) -> Eval<'a, T> {
         match found.kind {
             Kind::Partial(_) => self.needs_run_time("the path of the constituent"),
-            _ => self.fail(format!("expected {what}, found `{found}`")),
+            _ => self.signal(Condition::Type, format!("expected {what}, found `{found}`")),
         }
     }
 
@@ -178,7 +178,13 @@ impl<'a> Lisp<'a> {
         let mut printer = Printer { text: String::new(), style, size, depth };
         let printed = printer.print(value);
         self.spend(printer.text.len() / 4)?;
-        printed.or_else(|_| self.fail(format!("`{value}` is too large to print")))?;
+        if printed.is_err() {
+            let why = match self.world.layouts.values().any(|layout| layout.has_printer.get()) {
+                true => "is too large to print, or needs a structure's printer, which is never run",
+                false => "is too large to print",
+            };
+            return self.fail(format!("`{value}` {why}"));
+        }
         Ok(printer.text)
     }
 
@@ -204,13 +210,18 @@ impl<'a> Lisp<'a> {
                 (Kind::Vector(a), Kind::Vector(b)) if loose && a.len() == b.len() => {
                     pending.extend(a.iter().zip(b).map(|(a, b)| (a.get(), b.get())))
                 }
+                (Kind::Structure(a), Kind::Structure(b))
+                    if loose && std::ptr::eq(a.layout, b.layout) =>
+                {
+                    pending.extend(a.slots.iter().zip(b.slots).map(|(a, b)| (a.get(), b.get())))
+                }
                 _ => return Ok(false),
             }
         }
         Ok(true)
     }
 
-    /// Changes a cell of a cons or vector, unless that would make a circle.
+    /// Changes a cell of a cons, vector or structure, unless that would make a circle.
     pub fn store(&mut self, cell: &'a Cell<Value<'a>>, value: Value<'a>) -> Eval<'a, ()> {
         let (mut pending, mut seen) = (vec![value], FxHashSet::default());
         while let Some(next) = pending.pop() {
@@ -219,6 +230,9 @@ impl<'a> Lisp<'a> {
                 Kind::Cons(cons) if seen.insert(next.address()) => vec![&cons.car, &cons.cdr],
                 Kind::Vector(cells) if !cells.is_empty() && seen.insert(next.address()) => {
                     cells.iter().collect()
+                }
+                Kind::Structure(structure) if seen.insert(next.address()) => {
+                    structure.slots.iter().collect()
                 }
                 Kind::Path(steps) => {
                     pending.push(*steps);

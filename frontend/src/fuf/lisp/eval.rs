@@ -4,6 +4,7 @@ use std::cell::Cell;
 
 use super::lambda::{Lambda, Namespace};
 use super::{Eval, Expansion, Kind, Lisp, Unwind, Value, forms, library};
+use crate::fuf::loader;
 
 /// The lexical bindings, innermost first.
 pub type Env<'a> = Option<&'a Binding<'a>>;
@@ -68,6 +69,9 @@ impl<'a> Lisp<'a> {
             return self.eval(expansion, env);
         }
         let operands = self.items(rest)?;
+        if head.name().is_none() && head.head() != Some("lambda") {
+            return Err(self.unquoted(head));
+        }
         if let (None, Some(name)) = (defined, head.name())
             && let Some(form) = forms::find(name)
         {
@@ -98,7 +102,7 @@ impl<'a> Lisp<'a> {
         if named.head() == Some("lambda") {
             return self.eval(named, env);
         }
-        let Some(name) = named.name() else {
+        let Some(name) = named.name().or_else(|| self.setter_named(named)) else {
             return self.expected("the name of a function", named);
         };
         match (self.user_function(name, env), library::find(name)) {
@@ -109,6 +113,25 @@ impl<'a> Lisp<'a> {
             (None, Some(native)) => Ok(self.value(Kind::Native(native))),
             (None, None) => Err(self.undefined(named)),
         }
+    }
+
+    /// The name under which the function `(setf accessor)` is kept.
+    pub fn setter_name(&self, accessor: &str) -> &'a str {
+        self.arena.alloc_str(&format!("(setf {accessor})"))
+    }
+
+    /// That name, if `written` is `(setf accessor)`.
+    pub fn setter_named(&self, written: Value<'a>) -> Option<&'a str> {
+        let (_, accessor) = written.as_pair().filter(|(head, _)| head.is("setf"))?;
+        Some(self.setter_name(accessor.name()?))
+    }
+
+    /// Makes `lambda` the global function or macro `name`.
+    pub fn install_function(&mut self, name: &'a str, lambda: &'a Lambda<'a>) {
+        if loader::is_called_by_fuf(name) {
+            self.world.redefinitions.push((name, self.here));
+        }
+        self.world.functions.insert(name, lambda);
     }
 
     /// Calls a function, or the function that a symbol names.
@@ -231,6 +254,15 @@ impl<'a> Lisp<'a> {
             .into())
     }
 
+    /// The error for a list that is evaluated, though it starts with data.
+    #[cold]
+    fn unquoted(&self, head: Value<'a>) -> Unwind<'a> {
+        let title = format!("expected the name of a function, found `{head}`");
+        let what = if head.as_cons().is_some() { "an FD or other data" } else { "data" };
+        let hint = format!("if this list is {what}, a `'` is missing before it: `'({head} …)`");
+        self.error_at(self.here, title).hint(hint).into()
+    }
+
     #[cold]
     fn undefined(&self, function: Value<'a>) -> Unwind<'a> {
         if self.lost_names.iter().any(|name| function.is(name)) {
@@ -240,6 +272,12 @@ impl<'a> Lisp<'a> {
         let hint = match function.name() {
             Some("alt" | "ralt" | "opt" | "cat") => {
                 "a grammar is a list of pairs, as in `((alt (…)))`; inside Lisp code, quote it"
+            }
+            Some(name) if name.starts_with('%') => {
+                "if this list is an FD that starts with a trace flag, a `'` is missing before it"
+            }
+            Some(":!" | ":&") => {
+                "a splice belongs in an FD; inside Lisp code, quote the FD with `'`"
             }
             _ => "define it before it is called; docs/lisp.md lists what is built in",
         };

@@ -12,6 +12,8 @@ mod library;
 mod number;
 mod partial;
 mod print;
+mod read_time;
+mod structure;
 mod value;
 mod world;
 
@@ -23,6 +25,7 @@ use indexmap::IndexMap;
 
 pub use access::Equality;
 pub use eval::Env;
+pub use forms::Condition;
 pub use lambda::{Lambda, Namespace};
 pub use library::NOT_UNIFIED;
 pub use number::Number;
@@ -56,6 +59,8 @@ pub struct Lisp<'a> {
     pub trail: Option<&'a Expansion<'a>>,
     /// Evaluation has used or changed something that belongs to run time.
     impure: bool,
+    /// The hash tables in which an unknown word has been looked up.
+    consulted_tables: Vec<Value<'a>>,
     /// Keyed by title and place: a fault in a macro is reported for its first call only.
     diagnostics: IndexMap<(String, Option<Span>), Diagnostic>,
     errors: usize,
@@ -82,6 +87,9 @@ pub enum Unwind<'a> {
     Error(Box<Diagnostic>),
     /// An error that says a value is known only at run time, or only to the host program.
     Unknown(Box<Diagnostic>),
+    /// An error that any Lisp would signal, so that a handler may catch it. What only this
+    /// evaluator refuses is never caught: the program would go on in a way that Lisp would not.
+    Signalled(Condition, Box<Diagnostic>),
     /// A consequence of an error already reported.
     Reported,
     /// To the block with this identity.
@@ -114,6 +122,7 @@ impl<'a> Lisp<'a> {
             here: NOWHERE,
             trail: None,
             impure: false,
+            consulted_tables: Vec::new(),
             diagnostics: IndexMap::new(),
             errors: 0,
             steps: 0,
@@ -149,7 +158,9 @@ impl<'a> Lisp<'a> {
     pub fn recover<T>(&mut self, result: Eval<'a, T>) -> Option<T> {
         match result {
             Ok(value) => return Some(value),
-            Err(Unwind::Error(error) | Unwind::Unknown(error)) => self.report(*error),
+            Err(Unwind::Error(error) | Unwind::Unknown(error) | Unwind::Signalled(_, error)) => {
+                self.report(*error)
+            }
             Err(Unwind::Return(_, value)) => self
                 .report(self.error_at(value.span, "this is returned from a block that has ended")),
             Err(Unwind::Reported) => {}
@@ -193,6 +204,11 @@ impl<'a> Lisp<'a> {
         Err(self.error_at(self.here, title).into())
     }
 
+    /// Fails with an error that `handler-case` and `ignore-errors` can catch.
+    pub fn signal<T>(&self, condition: Condition, title: impl Into<String>) -> Eval<'a, T> {
+        Err(Unwind::Signalled(condition, Box::new(self.error_at(self.here, title))))
+    }
+
     /// The error for something that only a running program has.
     pub fn needs_run_time<T>(&self, what: &str) -> Eval<'a, T> {
         let error = self.error_at(self.here, format!("{what} is not available at compile time"));
@@ -228,8 +244,11 @@ impl<'a> Lisp<'a> {
 
     #[cold]
     fn too_deep(&self) -> Unwind<'a> {
-        let error =
-            self.error_at(self.here, format!("evaluation nests more than {} deep", self.depth));
+        let title = format!(
+            "evaluation nests more than {} deep (--max-nesting raises the limit)",
+            self.depth
+        );
+        let error = self.error_at(self.here, title);
         error.hint("look for a function or macro that calls itself without end").into()
     }
 
@@ -257,9 +276,9 @@ mod tests {
     fn every_operator_is_defined_once_and_documented() {
         let manual = include_str!("../../../../docs/lisp.md");
         let words: Vec<_> = manual.split(['`', ' ', '\n']).collect();
-        let mut names: Vec<_> =
-            forms::all().map(|(name, _)| name).filter(|name| !name.starts_with('#')).collect();
+        let mut names: Vec<_> = forms::all().map(|(name, _)| name).collect();
         names.extend(library::all().map(|(name, _)| name));
+        names.retain(|name| !name.starts_with('#'));
         for (at, name) in names.iter().enumerate() {
             assert!(!names[..at].contains(name), "`{name}` is defined twice");
             assert!(words.contains(name), "`{name}` is not in the manual");

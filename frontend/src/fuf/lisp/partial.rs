@@ -3,6 +3,9 @@
 //! The grammar fixes the attributes below the current constituent; the way to the constituent
 //! exists only at run time. A few functions can answer from the known end. Any other use of such a
 //! path abandons the call, and so does any effect that outlives it.
+//!
+//! The same device shows which words a grammar's own `lexfetch` can know: it is called on a word
+//! of which nothing is known, but that no hash table holds it.
 
 use super::{Eval, Kind, Lisp, Unwind, Value};
 
@@ -17,6 +20,8 @@ enum Shape {
     /// The list of the steps, of which at least one is known.
     List,
     Reversed,
+    /// No path, but an unknown string.
+    Word,
 }
 
 impl<'a> Lisp<'a> {
@@ -30,6 +35,20 @@ impl<'a> Lisp<'a> {
     ) -> Eval<'a, Result<Value<'a>, String>> {
         let path = if complete { self.new_path(steps)? } else { self.partial(steps, Shape::Path)? };
         self.call_pure(function, &[path])
+    }
+
+    /// The hash tables in which `function` looks up its first argument, a word, if it returns `nil`
+    /// for every word that they lack.
+    pub fn tables_consulted(
+        &mut self,
+        function: Value<'a>,
+        second: Value<'a>,
+    ) -> Option<Vec<Value<'a>>> {
+        let word = self.arena.alloc(PartialPath { known: &[], shape: Shape::Word });
+        self.consulted_tables.clear();
+        let result = self.call_pure(function, &[self.value(Kind::Partial(word)), second]);
+        matches!(result, Ok(Ok(value)) if value.is_nil())
+            .then(|| std::mem::take(&mut self.consulted_tables))
     }
 
     /// What `function` returns, unless it needs the running program or has a lasting effect.
@@ -65,6 +84,11 @@ impl<'a> Lisp<'a> {
             return None;
         }
         Some(match (name, at, partial.shape) {
+            ("gethash", 0, Shape::Word) => {
+                self.consulted_tables.push(arguments[1]);
+                self.values(arguments.get(2).copied().unwrap_or(Value::NIL), &[Value::NIL])
+            }
+            ("stringp" | "symbolp", _, Shape::Word) => self.truth(name == "stringp"),
             ("nth", 1, Shape::Reversed) => {
                 self.index(arguments[0]).and_then(|n| self.step_from_end(partial, n))
             }

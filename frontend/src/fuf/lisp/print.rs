@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Write};
 
+use super::structure::Structure;
 use super::value::{bare_name, symbol_name};
-use super::{Kind, Number, Value};
+use super::{Kind, NOWHERE, Number, Value};
 use crate::fuf::reader::CHARACTER_NAMES;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +17,8 @@ pub enum Style {
     Plain,
 }
 
-/// Fails once the text is longer than `size`, or nests deeper than `depth`.
+/// Fails once the text is longer than `size`, or nests deeper than `depth`, or where a structure
+/// would be written by a printer of the grammar's own.
 pub struct Printer {
     pub text: String,
     pub style: Style,
@@ -55,8 +57,22 @@ impl Printer {
             Kind::Lambda(lambda) => write!(self, "#<function {}>", lambda.name.unwrap_or("lambda")),
             Kind::Native((name, _)) => write!(self, "#<function {name}>"),
             Kind::Table(index) => write!(self, "#<hash-table {index}>"),
+            Kind::Structure(structure) => self.structure(structure),
+            Kind::Package(name) => write!(self, "#<package {name}>"),
             Kind::Partial(_) => self.write_str("#<path>"),
         }
+    }
+
+    fn structure(&mut self, structure: &Structure) -> fmt::Result {
+        let layout = structure.layout;
+        if layout.has_printer.get() && self.style != Style::Source {
+            return Err(fmt::Error);
+        }
+        let mut items = vec![Value::symbol(layout.name(), NOWHERE)];
+        for (slot, cell) in layout.slots.iter().zip(structure.slots) {
+            items.extend([Value::symbol(slot.keyword, NOWHERE), cell.get()]);
+        }
+        self.sequence("#S(", &items, None, ")")
     }
 
     fn sequence(

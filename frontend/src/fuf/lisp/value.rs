@@ -8,6 +8,7 @@ use super::Number;
 use super::lambda::Lambda;
 use super::library::Native;
 use super::partial::PartialPath;
+use super::structure::Structure;
 use crate::source::{FileId, Span};
 
 /// A value, and the place where it was written or computed.
@@ -34,6 +35,9 @@ pub enum Kind<'a> {
     Native(&'static (&'static str, &'static Native)),
     /// An index into the world's hash tables.
     Table(usize),
+    Structure(&'a Structure<'a>),
+    /// Its name. A package holds nothing, as all symbols are in one.
+    Package(&'a str),
     Partial(&'a PartialPath<'a>),
 }
 
@@ -164,7 +168,7 @@ impl<'a> Value<'a> {
     pub fn eql(self, other: Self) -> bool {
         match (self.kind, other.kind) {
             (Kind::Nil, Kind::Nil) => true,
-            (Kind::Symbol(a), Kind::Symbol(b)) => a == b,
+            (Kind::Symbol(a), Kind::Symbol(b)) | (Kind::Package(a), Kind::Package(b)) => a == b,
             (Kind::Number(a), Kind::Number(b)) => a == b,
             (Kind::Character(a), Kind::Character(b)) => a == b,
             (Kind::Table(a), Kind::Table(b)) => a == b,
@@ -182,6 +186,7 @@ impl<'a> Value<'a> {
             Kind::Cons(cons) => std::ptr::from_ref(cons).addr(),
             Kind::Path(steps) => std::ptr::from_ref(steps).addr(),
             Kind::Lambda(lambda) => std::ptr::from_ref(lambda).addr(),
+            Kind::Structure(structure) => std::ptr::from_ref(structure).addr(),
             Kind::Native(native) => std::ptr::from_ref(native).addr(),
             _ => return None,
         })

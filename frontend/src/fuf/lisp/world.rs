@@ -1,11 +1,14 @@
 //! Everything that evaluation can change, apart from cells in the arena.
 
+use std::path::PathBuf;
+
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lambda::Lambda;
+use super::structure::Layout;
 use super::{Equality, Expansion, Value};
-use crate::fuf::tree::{LexiconEntry, ProceduralType};
+use crate::fuf::tree::ProceduralType;
 use crate::source::Span;
 
 #[derive(Clone, Default)]
@@ -17,7 +20,17 @@ pub struct World<'a> {
     pub functions: IndexMap<&'a str, &'a Lambda<'a>>,
     pub properties: FxHashMap<(&'a str, &'a str), Value<'a>>,
     pub tables: Vec<Table<'a>>,
+    /// What `defstruct` has defined.
+    pub layouts: FxHashMap<&'a str, &'a Layout<'a>>,
+    /// Each package's name, under that name and under its nicknames.
+    pub packages: FxHashMap<String, &'a str>,
     pub gensyms: usize,
+    /// Each folder that `cd` has entered, with the name that it was given.
+    pub folders: FxHashMap<String, String>,
+    /// The files that have been loaded.
+    pub loaded: Vec<PathBuf>,
+    /// The definitions that replace a function that FUF itself calls.
+    pub redefinitions: Vec<(&'a str, Span)>,
     /// What `provide` and `defsystem` have named.
     pub modules: FxHashSet<String>,
     /// Keyed by whether each is a `def-alt`, and its name.
@@ -26,7 +39,6 @@ pub struct World<'a> {
     pub types: IndexMap<&'a str, (Vec<&'a str>, Span)>,
     pub bk_classes: IndexMap<&'a str, Vec<&'a str>>,
     pub procedural_types: Vec<ProceduralType>,
-    pub lexicon: Vec<LexiconEntry>,
     /// How many times a grammar or a test has been set.
     pub installations: usize,
 }

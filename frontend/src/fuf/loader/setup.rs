@@ -1,5 +1,7 @@
 //! Set-up functions: a `defun` that wraps a file's grammar or tests, and that nothing calls.
 
+use std::path::PathBuf;
+
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
@@ -44,7 +46,8 @@ pub fn call_chosen(lisp: &mut Lisp) {
     }
 }
 
-/// Calls the function of `file` that would set a grammar or tests, if there is exactly one.
+/// Calls the function of `file` that would set a grammar or tests, if there is exactly one, or if
+/// one is the fullest of several loaders.
 pub fn call_only_one(lisp: &mut Lisp, file: FileId) -> Option<Doubt> {
     let mut functions: Vec<_> = lisp
         .world
@@ -58,9 +61,15 @@ pub fn call_only_one(lisp: &mut Lisp, file: FileId) -> Option<Doubt> {
     if functions.iter().any(|function| function.name.is_some_and(is_chosen)) {
         return None;
     }
+    let mut effects = Vec::new();
     functions.retain(|function| {
-        !function.is_macro && !function.needs_arguments() && would_install(lisp, function)
+        let is_callable = !function.is_macro && !function.needs_arguments();
+        let effect = is_callable.then(|| effect(lisp, function)).flatten();
+        effect.map(|effect| effects.push(effect)).is_some()
     });
+    if let Some(fullest) = fullest_loader(&effects) {
+        functions = vec![functions[fullest]];
+    }
     match functions[..] {
         [] => None,
         [function] => {
@@ -82,15 +91,41 @@ fn call<'a>(lisp: &mut Lisp<'a>, function: &Lambda<'a>) -> Eval<'a> {
     lisp.eval(Value::list(lisp.arena, &[name], function.span), None)
 }
 
-fn would_install<'a>(lisp: &mut Lisp<'a>, function: &'a Lambda<'a>) -> bool {
+/// What a set-up function would do.
+struct Effect {
+    sets_grammar: bool,
+    loads: FxHashSet<PathBuf>,
+    /// It loads files, and its own text sets no grammar and no test.
+    only_loads: bool,
+}
+
+/// `None` if `function` would set no grammar and no test.
+fn effect<'a>(lisp: &mut Lisp<'a>, function: &'a Lambda<'a>) -> Option<Effect> {
     let intent = intent(lisp, function);
-    intent != Intent::None
-        && lisp.trial(|lisp| {
-            let before = lisp.world.installations;
-            let failed = call(lisp, function).is_err();
-            // A function that fails on its way there still counts, so that its error is reported.
-            lisp.world.installations > before || failed && intent == Intent::Plain
+    if intent == Intent::None {
+        return None;
+    }
+    lisp.trial(|lisp| {
+        let (installations, loaded) = (lisp.world.installations, lisp.world.loaded.len());
+        let grammar = lisp.global("*u-grammar*");
+        let failed = call(lisp, function).is_err();
+        // A function that fails on its way there still counts, so that its error is reported.
+        let counts = lisp.world.installations > installations || failed && intent == Intent::Plain;
+        counts.then(|| Effect {
+            sets_grammar: failed || !lisp.global("*u-grammar*").eql(grammar),
+            only_loads: intent == Intent::Possible && lisp.world.loaded.len() > loaded,
+            loads: lisp.world.loaded.drain(loaded..).collect(),
         })
+    })
+}
+
+/// Where every function only loads files: the first that sets a grammar, and loads all the files of
+/// each other that does. The rest load a part of the same grammar, or its examples.
+fn fullest_loader(effects: &[Effect]) -> Option<usize> {
+    let rivals = || effects.iter().enumerate().filter(|(_, effect)| effect.sets_grammar);
+    let (at, fullest) = rivals().rev().max_by_key(|(_, effect)| effect.loads.len())?;
+    let has_all = rivals().all(|(_, rival)| rival.loads.is_subset(&fullest.loads));
+    (has_all && effects.iter().all(|effect| effect.only_loads)).then_some(at)
 }
 
 /// What the text of a function, and of those that it names, says about setting a grammar or tests.
@@ -111,9 +146,9 @@ fn intent<'a>(lisp: &Lisp<'a>, function: &'a Lambda<'a>) -> Intent {
                 return Intent::Plain;
             }
             Some("def-test" | "def-grammar") => return Intent::Plain,
-            Some("*u-grammar*" | "load" | "require" | "eval" | "funcall" | "apply") => {
-                intent = Intent::Possible
-            }
+            Some(
+                "*u-grammar*" | "load" | "require" | "eval" | "funcall" | "apply" | "load-system",
+            ) => intent = Intent::Possible,
             Some(name) if seen_names.insert(name) => {
                 pending.extend(lisp.user_function(name, None).iter().flat_map(|callee| callee.body))
             }

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::{beside, is_fuf_itself, load_with_setup, module_name, provide};
-use crate::fuf::lisp::{Eval, Lisp, Value};
+use super::search::{as_folder, beside};
+use super::{is_fuf_itself, load_named, load_with_setup, module_name, probe, provide};
+use crate::fuf::lisp::{Condition, Eval, Lisp, Unwind, Value};
 
 pub fn define_system<'a>(lisp: &mut Lisp<'a>, operands: &[Value<'a>]) -> Eval<'a> {
     if !is_fuf_itself(&module_name(lisp, operands[0])?) {
@@ -23,8 +24,17 @@ pub fn need_system<'a>(lisp: &mut Lisp<'a>, system: Value<'a>) -> Eval<'a, ()> {
     if is_fuf_itself(&name) || lisp.world.modules.contains(&name) {
         return Ok(());
     }
+    for registered in lisp.items(lisp.global("*central-registry*"))? {
+        // ASDF evaluates them.
+        let folder = lisp.eval(registered, None)?;
+        if let Some(file) = probe(lisp, &format!("{}{name}.asd", as_folder(lisp.string(folder)?)))?
+        {
+            return load_named(lisp, &file.to_string_lossy()).map(drop);
+        }
+    }
     let error = lisp.error_at(system.span, format!("the system `{name}` is not loaded"));
-    Err(error.hint(format!("give `{name}.asd` before this file on the command line")).into())
+    let error = error.hint(format!("give `{name}.asd` before this file on the command line"));
+    Err(Unwind::Signalled(Condition::File, Box::new(error)))
 }
 
 fn option<'a>(options: &[Value<'a>], keyword: &str) -> Value<'a> {
@@ -109,7 +119,7 @@ fn load_contents<'a>(
         }
         Some(":file" | ":cl-source-file") => {
             let extension = option(options, ":type").as_str().unwrap_or("lisp");
-            let doubt = load_with_setup(lisp, &[folder.join(format!("{name}.{extension}"))])?;
+            let doubt = load_with_setup(lisp, &[folder.join(format!("{name}.{extension}"))])?.doubt;
             doubt.into_iter().for_each(|doubt| lisp.report(doubt.describe(false)));
             Ok(())
         }

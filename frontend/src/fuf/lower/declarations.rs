@@ -1,10 +1,11 @@
-//! FUF's settings and the type hierarchy.
+//! FUF's settings, the lexicon and the type hierarchy.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{name, names};
 use crate::fuf::lisp::{Lisp, NOT_UNIFIED, Value};
-use crate::fuf::tree::{FeatureType, Settings};
+use crate::fuf::loader;
+use crate::fuf::tree::{FeatureType, LexiconEntry, Settings};
 
 pub fn settings(lisp: &mut Lisp) -> Settings {
     let mut check = |variable: &str, allowed: &str, is_allowed: fn(Value) -> bool| {
@@ -37,6 +38,16 @@ pub fn settings(lisp: &mut Lisp) -> Settings {
         any_at_unification: lisp.global("*any-at-unification*").is_true(),
         modern_morphology: morphology.is(":modern"),
     }
+}
+
+/// The irregular forms. Only now is it known whether a grammar's own `lexfetch` has any effect.
+pub fn lexicon(lisp: &mut Lisp) -> Vec<LexiconEntry> {
+    let fetched = lisp.fetched_forms();
+    loader::warn_of_redefinitions(lisp, fetched.is_some().then_some("lexfetch"));
+    fetched.unwrap_or_else(|| {
+        let stored = lisp.stored_forms();
+        lisp.recover(stored).unwrap_or_default()
+    })
 }
 
 /// The tables of subsumption and of meets each grow with the square of the types in them.

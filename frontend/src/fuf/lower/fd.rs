@@ -1,6 +1,7 @@
 //! FDs, pairs, leaves, paths and externals.
 
 use super::Lowerer;
+use super::hints::{braces_hint, is_climb};
 use crate::diagnostic::Diagnostic;
 use crate::fuf::lisp::{Eval, Kind, Value};
 use crate::fuf::tree::{Atom, Climb, Constraint, ConstraintKind, Fd, Leaf, Name, Path, PathStart};
@@ -36,7 +37,8 @@ impl<'a> Lowerer<'_, 'a> {
     fn pairs(&mut self, list: Value<'a>, fd: &mut Fd) -> Eval<'a, bool> {
         let Some(pairs) = list.proper() else { return self.reject(list, "an FD", PAIR_HINT) };
         if let Some(&first) = pairs.first().filter(|first| !first.is_list() && !is_flag(**first)) {
-            let hint = format!("{PAIR_HINT}; perhaps you meant `({list})`");
+            let usual = || format!("{PAIR_HINT}; perhaps you meant `({list})`");
+            let hint = braces_hint(list).unwrap_or_else(usual);
             return self.reject(first, "a pair", &hint);
         }
         let mut has_pairs = false;
@@ -55,7 +57,8 @@ impl<'a> Lowerer<'_, 'a> {
     /// FUF loads a grammar with this fault, and objects only if a search gets this far.
     fn misplaced_fd(&mut self, misplaced: Value<'a>, fd: &mut Fd) {
         let warning = Diagnostic::warning("misplaced-fd", "an FD stands where a pair should");
-        let hint = "if it is meant as another branch, end the branch before it with `)`";
+        let usual = "if it is meant as another branch, end the branch before it with `)`";
+        let hint = misplaced.iter().next().and_then(braces_hint).unwrap_or(usual.to_owned());
         self.warn(warning.hint(hint), misplaced.span, "unification fails if it reaches this");
         fd.push(Constraint { kind: ConstraintKind::Fail, span: misplaced.span });
     }
@@ -72,6 +75,9 @@ impl<'a> Lowerer<'_, 'a> {
         let Some((&left, rest)) = parts.split_first() else {
             return self.reject(pair, "a pair", PAIR_HINT);
         };
+        if !left.is("^") && !left.is("^~") {
+            self.check_braces(pair);
+        }
         let kind = match left.name() {
             Some(":!" | ":&") => {
                 return Ok(self.splice(pair, |this, body| this.value(body, fd))? == Some(true));
@@ -114,15 +120,15 @@ impl<'a> Lowerer<'_, 'a> {
                 Ok(Value::list(arena, &[Value::list(arena, &lex, span)], span))
             }
             [value, extra, ..] => {
+                let hint = match is_climb(value) {
+                    true => format!("a path is written in braces, as in `{{{value} {extra}}}`"),
+                    false => "a parenthesis is probably misplaced".to_owned(),
+                };
                 let warning = Diagnostic::warning(
                     "extra-value",
                     format!("`{left}` is given more than one value"),
                 );
-                self.warn(
-                    warning.hint("a parenthesis is probably misplaced"),
-                    extra.span,
-                    "this is ignored, as in FUF",
-                );
+                self.warn(warning.hint(hint), extra.span, "this is ignored, as in FUF");
                 Ok(value)
             }
             [value] => Ok(value),
@@ -287,8 +293,13 @@ impl<'a> Lowerer<'_, 'a> {
             Kind::Symbol("^" | "^~") => self.reject(
                 value,
                 "an attribute",
-                "a path climbs only at its start, as in `{^ ^ a}`",
+                "a path is written in braces, and climbs only at its start, as in `{^ ^ a}`",
             ),
+            Kind::Symbol(name) if is_climb(value) => {
+                let hint = format!("a path is written in braces, as in `{{{name} a}}`");
+                self.warn_of_climb(value, hint);
+                Ok(self.name(name))
+            }
             Kind::Symbol(name) => Ok(self.name(name)),
             Kind::Number(number) => Ok(number.to_string().into()),
             _ => self.reject(value, "an attribute", "an attribute is a symbol or a number"),

@@ -52,6 +52,7 @@ impl<'a> Lowerer<'_, 'a> {
                 return self.check_room(printed);
             }
         };
+        self.check_braces(value);
         self.check_room(out.write_str(open))?;
         self.deeper(value.span, |this| this.write_items(&items, out.text.len(), out))?;
         self.check_room(out.write_str(")"))

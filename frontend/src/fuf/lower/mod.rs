@@ -7,6 +7,7 @@ mod alt;
 mod declarations;
 mod expr;
 mod fd;
+mod hints;
 mod inputs;
 mod operators;
 mod special;
@@ -35,6 +36,8 @@ struct Lowerer<'l, 'a> {
     /// The definitions being spliced, outermost first.
     splicing: IndexSet<Key<'a>>,
     users: IndexMap<Key<'a>, IndexSet<Option<&'a str>>>,
+    /// The names that were spliced but not defined, each with its hint.
+    undefined: FxHashMap<Key<'a>, Option<String>>,
     /// An external function returned the FD at hand.
     in_external: bool,
     size: usize,
@@ -49,6 +52,7 @@ pub fn program(lisp: &mut Lisp) -> Program {
     }
     let loading_failed = lisp.has_errors();
     let (settings, types) = (declarations::settings(lisp), declarations::types(lisp));
+    let lexicon = declarations::lexicon(lisp);
     let mut lowerer = Lowerer {
         lisp,
         settings,
@@ -57,6 +61,7 @@ pub fn program(lisp: &mut Lisp) -> Program {
         rooted: false,
         splicing: IndexSet::new(),
         users: IndexMap::new(),
+        undefined: FxHashMap::default(),
         in_external: false,
         size: 0,
         depth: 0,
@@ -77,7 +82,6 @@ pub fn program(lisp: &mut Lisp) -> Program {
         world.bk_classes.iter().map(|(attribute, classes)| (name(attribute), names(classes)));
     let mut procedural_types = std::mem::take(&mut world.procedural_types);
     procedural_types.retain(|known| &*known.function != special::CSET_UNIFIER);
-    let lexicon = std::mem::take(&mut world.lexicon);
     Program {
         grammar,
         settings,
@@ -183,21 +187,6 @@ impl<'a> Lowerer<'_, 'a> {
         result
     }
 
-    fn warn_undefined(&mut self, (is_alt, name): Key<'a>, span: Span) {
-        if self.lisp.lost_names.iter().any(|lost| lost == name) {
-            return;
-        }
-        let (definer, other) = if is_alt { ("def-alt", ":&") } else { ("def-conj", ":!") };
-        let mut warning = Diagnostic::warning(
-            "undefined-definition",
-            format!("there is no `{definer}` named `{name}`"),
-        );
-        if self.lisp.world.definitions.contains_key(&(!is_alt, name)) {
-            warning = warning.hint(format!("did you mean `({other} {name})`?"));
-        }
-        self.warn(warning, span, "this splices nothing");
-    }
-
     fn warn(&mut self, warning: Diagnostic, span: Span, label: &str) {
         let warning = self.lisp.locate(warning, span, label);
         self.lisp.report(warning);
@@ -207,7 +196,7 @@ impl<'a> Lowerer<'_, 'a> {
         Err(self
             .lisp
             .error_at(found.span, format!("expected {expected}, found `{found}`"))
-            .hint(hint)
+            .hint(hints::braces_hint(found).unwrap_or(hint.to_owned()))
             .into())
     }
 

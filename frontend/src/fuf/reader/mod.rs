@@ -37,6 +37,8 @@ pub struct Reader<'a> {
     suppressed: bool,
     /// The path steps that abbreviations have stood for.
     pub unabbreviated: usize,
+    /// The last form holds a `#.`, which the evaluator must replace.
+    pub has_read_time_forms: bool,
 }
 
 /// The form nests too deeply to read on.
@@ -60,6 +62,7 @@ impl<'a> Reader<'a> {
             backquotes: 0,
             suppressed: false,
             unabbreviated: 0,
+            has_read_time_forms: false,
         };
         // The stretches to drop may overlap, so none goes until all are known.
         let mut is_dropped = vec![false; reader.tokens.len()];
@@ -88,7 +91,7 @@ impl<'a> Reader<'a> {
 
     /// The next form without an error. `features` is the list that `#+` consults.
     pub fn next_form(&mut self, features: Value<'a>) -> Option<Value<'a>> {
-        self.features = features;
+        (self.features, self.has_read_time_forms) = (features, false);
         while self.at < self.tokens.len() {
             let (start, errors) = (self.at, self.errors.len());
             match self.datum(0) {
@@ -217,6 +220,10 @@ impl<'a> Reader<'a> {
                 }
                 _ => self.reject("`~` takes a list, or a position in a path".to_owned(), span),
             },
+            "#." => {
+                self.has_read_time_forms = true;
+                list(&[symbol("#:read-time"), operand])
+            }
             "#p" | "#P" => operand,
             _ => self.reject(format!("the syntax `{text}` is not supported"), span),
         }))

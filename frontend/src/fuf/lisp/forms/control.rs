@@ -1,8 +1,9 @@
 //! Quotation, conditionals, local bindings and blocks.
 
-use super::{Form, backquote, clause, form, optional};
+use super::{Condition, Form, backquote, clause, form, optional};
 use crate::fuf::lisp::library::{MANY, has_type};
 use crate::fuf::lisp::{Env, Eval, Kind, Lisp, Namespace, Value};
+use crate::fuf::loader::{self, CURRENT_FOLDER};
 
 pub const FORMS: &[Form] = &[
     form("quote", 1..=1, |_, a, _| Ok(a[0])),
@@ -12,6 +13,15 @@ pub const FORMS: &[Form] = &[
         Ok(l.value(Kind::Lambda(l.new_lambda(None, false, a, env)?)))
     }),
     form("progn locally time", 0..=MANY, |l, a, env| l.eval_body(a, env)),
+    form("with-compilation-unit", 1..=MANY, |l, a, env| l.eval_body(&a[1..], env)),
+    form("with-current-directory", 1..=MANY, |l, a, mut env| {
+        let (folder, current) = (l.eval(l.halves(a[0])?.0, env)?, l.global(CURRENT_FOLDER));
+        l.bind(l.new_symbol(CURRENT_FOLDER), current, &mut env)?;
+        if folder.is_true() {
+            loader::change_folder(l, folder)?;
+        }
+        l.eval_body(&a[1..], env)
+    }),
     form("prog1", 1..=MANY, |l, a, env| Ok(l.eval_each(a, env)?[0])),
     form("prog2", 2..=MANY, |l, a, env| Ok(l.eval_each(a, env)?[1])),
     form("the", 2..=2, |l, a, env| l.eval(a[1], env)),
@@ -35,7 +45,7 @@ pub const FORMS: &[Form] = &[
     form("etypecase", 1..=MANY, |l, a, env| select(l, a, has_type, true, env)),
     form("assert", 1..=MANY, |l, a, env| match l.eval(a[0], env)?.is_true() {
         true => Ok(Value::NIL),
-        false => l.fail(format!("the assertion `{}` fails", a[0])),
+        false => l.signal(Condition::Simple, format!("the assertion `{}` fails", a[0])),
     }),
     form("let", 1..=MANY, |l, a, env| {
         bind_all(l, a[0], false, env).and_then(|env| l.eval_body(&a[1..], env))
@@ -54,6 +64,21 @@ pub const FORMS: &[Form] = &[
             l.bind(variable, values.next().unwrap_or(Value::NIL), &mut env)?;
         }
         l.eval_body(&a[2..], env)
+    }),
+    form("multiple-value-setq", 2..=2, |l, a, env| {
+        let values = all_values(l, a[1], env)?;
+        for (at, variable) in l.items(a[0])?.into_iter().enumerate() {
+            l.assign(
+                l.variable_name(variable)?,
+                values.get(at).copied().unwrap_or(Value::NIL),
+                env,
+            );
+        }
+        Ok(values[0])
+    }),
+    form("nth-value", 2..=2, |l, a, env| {
+        let position = l.eval(a[0], env).and_then(|position| l.index(position))?;
+        Ok(all_values(l, a[1], env)?.get(position).copied().unwrap_or(Value::NIL))
     }),
     form("multiple-value-list", 1..=1, |l, a, env| {
         all_values(l, a[0], env).and_then(|values| l.new_list(&values))
@@ -143,7 +168,7 @@ fn select<'a>(
         }
     }
     if exhaustive {
-        lisp.fail(format!("no clause matches `{value}`"))
+        lisp.signal(Condition::Type, format!("no clause matches `{value}`"))
     } else {
         lisp.values(Value::NIL, &[])
     }
@@ -172,7 +197,11 @@ pub fn bind_all<'a>(
     Ok(env)
 }
 
-fn all_values<'a>(lisp: &mut Lisp<'a>, form: Value<'a>, env: Env<'a>) -> Eval<'a, Vec<Value<'a>>> {
+pub fn all_values<'a>(
+    lisp: &mut Lisp<'a>,
+    form: Value<'a>,
+    env: Env<'a>,
+) -> Eval<'a, Vec<Value<'a>>> {
     let mut values = vec![lisp.eval(form, env)?];
     values.append(&mut lisp.more_values);
     Ok(values)

@@ -12,13 +12,33 @@ pub const FORMS: &[Form] = &[
     form("defvar", 1..=3, |l, a, env| {
         // FUF would ignore `(defvar *u-grammar* …)`, but its intent is plain.
         let value = l.variable(l.variable_name(a[0])?, None);
-        let has_value = value.is_some_and(|value| value.is_true() || !a[0].is("*u-grammar*"));
+        let has_value = match a[0].name() {
+            Some("*u-grammar*") => value.is_some_and(Value::is_true),
+            // A grammar may have a dictionary of its own, and not know that FUF has the name.
+            Some("*dictionary*") if a.get(1).is_some_and(|initial| initial.is_true()) => {
+                !l.has_unused_dictionary()
+            }
+            _ => value.is_some(),
+        };
         define_variable(l, a[0], a.get(1).filter(|_| !has_value), env)
     }),
     form("defparameter defconstant", 2..=3, |l, a, env| define_variable(l, a[0], a.get(1), env)),
-    form("in-package defpackage declare declaim check-type trace untrace", 0..=MANY, |_, _, _| {
-        Ok(Value::NIL)
+    form("defmethod", 2..=MANY, define_method),
+    form("defpackage define-package", 1..=MANY, |l, a, _| {
+        let nicknames = a[1..].iter().filter(|option| option.head() == Some(":nicknames"));
+        l.make_package(
+            a[0],
+            &nicknames.flat_map(|option| option.iter().skip(1)).collect::<Vec<_>>(),
+        )
     }),
+    form("in-package", 1..=MANY, |l, a, _| {
+        // Before ANSI Common Lisp the name was evaluated, so old files quote it.
+        let quoted = a[0].as_pair().filter(|(head, _)| head.is("quote"));
+        let package = l.make_package(quoted.map_or(a[0], |(_, name)| name), &[])?;
+        l.assign("*package*", package, None);
+        Ok(package)
+    }),
+    form("declare declaim check-type trace untrace", 0..=MANY, |_, _, _| Ok(Value::NIL)),
     form("control-demo", 1..=MANY, |l, _, _| l.truth(true)),
     form("defsystem", 1..=MANY, |l, a, _| loader::define_system(l, a)),
     form("def-grammar", 2..=MANY, |l, a, env| {
@@ -57,9 +77,33 @@ fn define_function<'a>(
     is_macro: bool,
     env: Env<'a>,
 ) -> Eval<'a> {
-    let name = lisp.symbol(operands[0])?;
+    let name = lisp.setter_named(operands[0]).map_or_else(|| lisp.symbol(operands[0]), Ok)?;
     let lambda = lisp.new_lambda(Some(name), is_macro, &operands[1..], env)?;
-    lisp.world.functions.insert(name, lambda);
+    lisp.install_function(name, lambda);
+    Ok(operands[0])
+}
+
+/// Accepts the methods that have no bearing on a grammar.
+fn define_method<'a>(lisp: &mut Lisp<'a>, operands: &[Value<'a>], _: Env<'a>) -> Eval<'a> {
+    match operands[0].name() {
+        // What ASDF does on loading a system is not part of its grammar.
+        Some("perform" | "operation-done-p") => {}
+        Some("print-object") => {
+            let parameters = operands[1..].iter().find(|operand| operand.is_list());
+            let class = parameters.and_then(|all| all.iter().next()?.as_pair()?.1.name());
+            if let Some(layout) = class.and_then(|class| lisp.world.layouts.get(class)) {
+                layout.has_printer.set(true);
+            }
+        }
+        name => {
+            lisp.lost_names.extend(name.map(str::to_owned));
+            let title = format!("`defmethod` of `{}` is not supported", operands[0]);
+            return Err(lisp
+                .error_at(lisp.here, title)
+                .hint("use `defun`, with `typecase`")
+                .into());
+        }
+    }
     Ok(operands[0])
 }
 

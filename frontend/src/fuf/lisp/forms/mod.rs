@@ -1,16 +1,20 @@
 //! Special forms and built-in macros: the operators whose operands are not evaluated first.
 
 mod backquote;
+mod conditions;
 mod control;
 mod definitions;
 mod iteration;
 mod loop_clauses;
 mod loop_run;
 mod places;
+mod structures;
 
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+
+pub use conditions::{Condition, SIGNALLED};
 
 use super::library::Arity;
 use super::{Env, Eval, Lisp, Value};
@@ -29,7 +33,14 @@ const fn form(names: &'static str, arity: Arity, run: Run) -> Form {
 }
 
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Form)> {
-    let forms = [control::FORMS, definitions::FORMS, iteration::FORMS, places::FORMS];
+    let forms = [
+        conditions::FORMS,
+        control::FORMS,
+        definitions::FORMS,
+        iteration::FORMS,
+        places::FORMS,
+        structures::FORMS,
+    ];
     forms.into_iter().flatten().flat_map(|form| form.names.split(' ').map(move |name| (name, form)))
 }
 

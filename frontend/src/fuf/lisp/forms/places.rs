@@ -4,7 +4,8 @@ use std::cell::Cell;
 
 use super::{Form, clause, form};
 use crate::fuf::lisp::library::{MANY, accessor_steps};
-use crate::fuf::lisp::{Env, Eval, Kind, Lisp, Value};
+use crate::fuf::lisp::{Env, Eval, Kind, Lambda, Lisp, Value};
+use crate::fuf::loader::{self, CURRENT_FOLDER};
 
 pub const FORMS: &[Form] = &[
     form("setq setf", 0..=MANY, |l, a, env| {
@@ -40,6 +41,14 @@ enum Place<'a> {
     Property(Vec<Value<'a>>),
     /// The place of a property list, and the other arguments of `getf`.
     Field(Box<Place<'a>>, Vec<Value<'a>>),
+    /// The global function of this name.
+    Function(&'a str),
+    /// An accessor, its `setf` function, and its arguments.
+    Accessor(&'a str, &'a Lambda<'a>, Vec<Value<'a>>),
+    /// The folder that `cd` changes.
+    Folder,
+    /// A documentation string, which is not kept.
+    Documentation,
 }
 
 impl<'a> Place<'a> {
@@ -57,9 +66,17 @@ impl<'a> Place<'a> {
             return Ok(Place::Field(Box::new(list), lisp.eval_each(&operands[1..], env)?));
         }
         let arguments = lisp.eval_each(&operands, env)?;
+        if let Some(setter) = lisp.user_function(&format!("(setf {name})"), None) {
+            return Ok(Place::Accessor(name, setter, arguments));
+        }
         let (list, is_car) = match (name, &arguments[..], accessor_steps(name)) {
             ("gethash", [_, _, ..], _) => return Ok(Place::Entry(arguments)),
             ("get", [_, _, ..], _) => return Ok(Place::Property(arguments)),
+            ("symbol-function" | "fdefinition", &[symbol], _) => {
+                return lisp.symbol(symbol).map(Place::Function);
+            }
+            ("default-directory" | "current-directory", [], _) => return Ok(Place::Folder),
+            ("documentation", [_, _], _) => return Ok(Place::Documentation),
             ("symbol-value", &[symbol], _) => {
                 return lisp.variable_name(symbol).map(|_| Place::Variable(symbol, None));
             }
@@ -85,6 +102,10 @@ impl<'a> Place<'a> {
             Place::Cell(cell) => return Ok(cell.get()),
             Place::Entry(arguments) => ("gethash", arguments.clone()),
             Place::Property(arguments) => ("get", arguments.clone()),
+            Place::Function(name) => ("symbol-function", vec![lisp.new_symbol(name)]),
+            Place::Accessor(name, _, arguments) => (*name, arguments.clone()),
+            Place::Folder => return Ok(lisp.global(CURRENT_FOLDER)),
+            Place::Documentation => return Ok(Value::NIL),
             Place::Field(list, key) => ("getf", [&[list.read(lisp)?], &key[..]].concat()),
         };
         lisp.call_named(reader, &arguments)
@@ -102,6 +123,16 @@ impl<'a> Place<'a> {
                 let key = (lisp.symbol(arguments[0])?, lisp.symbol(arguments[1])?);
                 lisp.world.properties.insert(key, value);
             }
+            Place::Function(name) => {
+                lisp.impure = true;
+                let lambda = as_lambda(lisp, value)?;
+                lisp.install_function(name, lambda);
+            }
+            Place::Accessor(_, setter, arguments) => {
+                lisp.call(lisp.value(Kind::Lambda(setter)), &[&[value], &arguments[..]].concat())?;
+            }
+            Place::Folder => loader::change_folder(lisp, value).map(drop)?,
+            Place::Documentation => {}
             Place::Field(place, key) => {
                 let list = place.read(lisp)?;
                 let position =
@@ -127,6 +158,20 @@ impl<'a> Place<'a> {
         if let Place::Variable(variable, None) = self {
             lisp.lost_names.extend(variable.name().map(str::to_owned));
         }
+    }
+}
+
+/// `function` in the form that the table of functions holds.
+fn as_lambda<'a>(lisp: &mut Lisp<'a>, function: Value<'a>) -> Eval<'a, &'a Lambda<'a>> {
+    match function.kind {
+        Kind::Lambda(lambda) => Ok(lambda),
+        Kind::Native(_) => {
+            let [rest, all, apply] = ["&rest", "#:all", "apply"].map(|name| lisp.new_symbol(name));
+            let definition =
+                [lisp.new_list(&[rest, all])?, lisp.new_list(&[apply, function, all])?];
+            lisp.new_lambda(None, false, &definition, None)
+        }
+        _ => lisp.expected("a function", function),
     }
 }
 

@@ -1,16 +1,14 @@
-//! FUF's own functions and variables, and the functions that load files.
+//! FUF's own functions and variables.
 
-use std::path::Path;
-
-use super::{MANY, Native, count, native, optional};
+use super::{MANY, Native, count, lexicon, native, optional, packages};
 use crate::fuf::lisp::{Eval, Kind, Lisp, NOWHERE, Value};
-use crate::fuf::loader;
-use crate::fuf::tree::{LexiconEntry, ProceduralType, Settings};
+use crate::fuf::tree::{ProceduralType, Settings};
 
 /// The property of a category attribute that lists the categories not unified.
 pub const NOT_UNIFIED: &str = ":categories-not-unified";
 
 pub fn define_variables(lisp: &mut Lisp) {
+    let (dictionary, package) = (lexicon::new_dictionary(lisp), packages::define_standard(lisp));
     let list = |names: &mut dyn Iterator<Item = &str>| {
         Value::list(
             lisp.arena,
@@ -20,6 +18,8 @@ pub fn define_variables(lisp: &mut Lisp) {
     };
     let lexical = list(&mut Settings::default().categories_not_unified.iter().map(|name| &**name));
     let variables = [
+        ("*dictionary*", dictionary),
+        ("*package*", package),
         ("*lexical-categories*", lexical),
         ("*features*", list(&mut [":fufcc", ":common-lisp", ":ansi-cl", ":asdf"].into_iter())),
         ("*cat-attribute*", lisp.new_symbol("cat")),
@@ -30,13 +30,19 @@ pub fn define_variables(lisp: &mut Lisp) {
         ("*default-external-function*", lisp.new_symbol("default-external-function")),
         ("*fuf-dir* *default-pathname-defaults*", lisp.value(Kind::String(""))),
         ("*any-at-unification* *use-given* *use-any* *use-wait*", lisp.new_symbol("t")),
-        ("*standard-output* *error-output* *trace-output* *package*", lisp.new_symbol("t")),
+        ("*standard-output* *error-output* *trace-output*", lisp.new_symbol("t")),
         ("*u-grammar* *ignore-control* *load-pathname* *load-truename*", Value::NIL),
+        ("*compile-file-pathname* *compile-file-truename* *central-registry*", Value::NIL),
+        ("*load-verbose* *load-print* *compile-verbose* *compile-print*", Value::NIL),
         ("*irreg-plurals* *irreg-verbs* *irreg-adjs*", Value::NIL),
     ];
     for (names, value) in variables {
         lisp.world.globals.extend(names.split(' ').map(|name| (name, value)));
         lisp.world.specials.extend(names.split(' '));
+    }
+    // CLISP's `charset:utf-8` and its kin, which loaders give as an `:external-format`.
+    for encoding in ["utf-8", "iso-8859-1", "cp1252"] {
+        lisp.world.globals.insert(encoding, lisp.new_symbol(&format!(":{encoding}")));
     }
     lisp.world.specials.insert("*input*");
     lisp.world.properties.insert(("cat", NOT_UNIFIED), lexical);
@@ -50,7 +56,19 @@ const TRACING: &str = "trace-on trace-off internal-trace-on internal-trace-off t
 pub const FUNCTIONS: &[Native] = &[
     native(TRACING, 0..=MANY, |_, _| Ok(Value::NIL)),
     native("test uni draw-grammar draw-types", 0..=MANY, |_, _| Ok(Value::NIL)),
-    native("export import use-package shadow proclaim", 1..=2, |l, _| l.truth(true)),
+    native("proclaim", 1..=2, |l, _| l.truth(true)),
+    native("safe-assoc", 2..=2, |l, a| {
+        let is_wanted = |pair: &_| Value::split(*pair).is_some_and(|(key, _)| key.eql(a[0]));
+        Ok(l.elements(a[1])?.into_iter().find(is_wanted).unwrap_or(Value::NIL))
+    }),
+    native(
+        "safe-second",
+        1..=1,
+        |l, a| if a[0].is_list() { l.follow(a[0], "ad") } else { Ok(a[0]) },
+    ),
+    native("string-append", 0..=MANY, |l, a| {
+        l.call_named("concatenate", &[&[l.new_symbol("string")], a].concat())
+    }),
     native(
         "gdp gdc top-gdp top-gdc path-value top-fd-to-list u uni-fd uni-string",
         0..=MANY,
@@ -93,29 +111,6 @@ pub const FUNCTIONS: &[Native] = &[
     }),
     native("unregister-category-not-unified", 1..=2, |l, a| {
         not_unified(l, a.get(1), |l, old| l.call_named("remove", &[a[0], old]))
-    }),
-    native("lexstore", 3..=3, |l, a| store_form(l, a[0], l.symbol(a[1])?, a[2])),
-    native("store-plurals", 1..=1, |l, a| store_rows(l, a[0], PLURALS)),
-    native("store-verbs", 1..=1, |l, a| store_rows(l, a[0], VERBS)),
-    native("store-adjs", 1..=1, |l, a| store_rows(l, a[0], ADJECTIVES)),
-    native("initialize-lexicon", 0..=1, |l, _| {
-        l.world.lexicon.clear();
-        store_rows(l, l.global("*irreg-plurals*"), PLURALS)?;
-        store_rows(l, l.global("*irreg-verbs*"), VERBS)?;
-        store_rows(l, l.global("*irreg-adjs*"), ADJECTIVES)
-    }),
-    native("load", 1..=MANY, |l, a| {
-        l.keywords(&a[1..], [":verbose", ":print", ":external-format"])?;
-        loader::load_named(l, l.string(a[0])?)
-    }),
-    native("require", 1..=2, |l, a| loader::require(l, a[0], optional(a, 1))),
-    native("load-system quickload", 1..=MANY, |l, a| loader::need_system(l, a[0]).map(|()| a[0])),
-    native("provide", 1..=1, |l, a| loader::provide(l, a[0])),
-    native("pathname namestring truename", 1..=1, |l, a| l.string(a[0]).map(|_| a[0])),
-    native("merge-pathnames", 1..=2, |l, a| {
-        let defaults = optional(a, 1).as_str().unwrap_or("");
-        let folder = &defaults[..defaults.rfind('/').map_or(0, |slash| slash + 1)];
-        l.new_string(&Path::new(folder).join(l.string(a[0])?).to_string_lossy())
     }),
 ];
 
@@ -174,11 +169,6 @@ pub const PATHS: &[Native] = &[
         l.spend(12 * items.len()).map(|()| Value::list_fd(l.arena, &items, l.here))
     }),
 ];
-
-const PLURALS: &[&str] = &["plural"];
-const VERBS: &[&str] =
-    &["present-third-person-singular", "past", "present-participle", "past-participle"];
-const ADJECTIVES: &[&str] = &["comparative", "superlative"];
 
 impl<'a> Lisp<'a> {
     /// The value of one of FUF's variables.
@@ -265,36 +255,4 @@ fn subsume<'a>(lisp: &mut Lisp<'a>, arguments: &[Value<'a>]) -> Eval<'a> {
         next += 1;
     }
     lisp.truth(found.contains(specific))
-}
-
-fn store_rows<'a>(lisp: &mut Lisp<'a>, rows: Value<'a>, properties: &[&str]) -> Eval<'a> {
-    for row in lisp.items(rows)? {
-        let is_words =
-            |words: &Vec<Value>| words.iter().all(|word| word.as_str().is_some() || word.is_nil());
-        let Some(words) = row.proper().filter(is_words) else {
-            let error =
-                lisp.error_at(row.span, format!("expected a list of strings, found `{row}`"));
-            return Err(error
-                .hint(format!("each entry is a word, then: {}", properties.join(", ")))
-                .into());
-        };
-        for (property, &form) in properties.iter().zip(words.iter().skip(1)) {
-            store_form(lisp, words[0], property, form)?;
-        }
-    }
-    Ok(rows)
-}
-
-fn store_form<'a>(
-    lisp: &mut Lisp<'a>,
-    word: Value<'a>,
-    property: &str,
-    form: Value<'a>,
-) -> Eval<'a> {
-    if form.is_true() {
-        let (word, text) = (lisp.string(word)?.to_owned(), lisp.string(form)?.to_owned());
-        lisp.spend(2 + (word.len() + text.len()) / 4)?;
-        lisp.world.lexicon.push(LexiconEntry { word, property: property.into(), form: text });
-    }
-    Ok(form)
 }

@@ -1,12 +1,19 @@
 //! The built-in functions. In each table, `l` is the evaluator and `a` the arguments, whose number
 //! has been checked.
 
+mod checker;
+mod files;
 mod fuf;
+mod lexicon;
 mod lists;
 mod numbers;
 mod objects;
+mod packages;
+mod pathnames;
 mod search;
 mod sequences;
+mod structures;
+mod tables;
 mod text;
 
 use std::ops::RangeInclusive;
@@ -39,14 +46,21 @@ const fn native(names: &'static str, arity: Arity, run: Run) -> Native {
 
 pub fn all() -> impl Iterator<Item = (&'static str, &'static Native)> {
     let tables = [
+        checker::FUNCTIONS,
+        files::FUNCTIONS,
         fuf::FUNCTIONS,
         fuf::PATHS,
+        lexicon::FUNCTIONS,
         lists::ACCESSORS,
         lists::FUNCTIONS,
         numbers::FUNCTIONS,
         objects::FUNCTIONS,
+        packages::FUNCTIONS,
+        pathnames::FUNCTIONS,
         search::FUNCTIONS,
         sequences::FUNCTIONS,
+        structures::FUNCTIONS,
+        tables::FUNCTIONS,
         text::FUNCTIONS,
     ];
     tables

@@ -1,8 +1,7 @@
-//! Types, equality, functions as values, symbols' values and properties, and hash tables.
+//! Types, equality, functions as values, and symbols' values and properties.
 
 use super::{MANY, Native, find, native, optional};
-use crate::fuf::lisp::world::Table;
-use crate::fuf::lisp::{Equality, Eval, Kind, Lisp, Number, Style, Value};
+use crate::fuf::lisp::{Equality, Eval, Kind, Lisp, Number, Value};
 
 pub const FUNCTIONS: &[Native] = &[
     native("not null endp", 1..=1, |l, a| l.truth(a[0].is_nil())),
@@ -20,6 +19,8 @@ pub const FUNCTIONS: &[Native] = &[
     native("vectorp arrayp", 1..=1, |l, a| is(l, a, "vector")),
     native("functionp", 1..=1, |l, a| is(l, a, "function")),
     native("hash-table-p", 1..=1, |l, a| is(l, a, "hash-table")),
+    native("packagep", 1..=1, |l, a| is(l, a, "package")),
+    native("pathnamep", 1..=1, |l, a| is(l, a, "pathname")),
     native("path-p", 1..=1, |l, a| is(l, a, "path")),
     native("typep", 2..=2, |l, a| has_type(l, a[0], a[1]).and_then(|holds| l.truth(holds))),
     native("eq eql", 2..=2, |l, a| l.truth(a[0].eql(a[1]))),
@@ -42,6 +43,20 @@ pub const FUNCTIONS: &[Native] = &[
         let name = l.symbol(a[0])?;
         l.truth(l.user_function(name, None).is_some() || find(name).is_some())
     }),
+    native("fmakunbound", 1..=1, |l, a| {
+        l.impure = true;
+        l.spend(l.world.functions.len() / 16)?;
+        l.world.functions.shift_remove(l.symbol(a[0])?);
+        Ok(a[0])
+    }),
+    native("makunbound", 1..=1, |l, a| {
+        l.impure = true;
+        l.world.globals.remove(l.variable_name(a[0])?);
+        Ok(a[0])
+    }),
+    native("compile", 1..=1, |l, a| l.function(a[0], None).map(|_| a[0])),
+    native("gc", 0..=MANY, |_, _| Ok(Value::NIL)),
+    native("lisp-implementation-type", 0..=0, |l, _| l.new_string("fufcc")),
     native("boundp", 1..=1, |l, a| l.truth(l.variable(l.symbol(a[0])?, None).is_some())),
     native("symbol-value", 1..=1, |l, a| l.symbol(a[0]).and_then(|_| l.eval(a[0], None))),
     native("set", 2..=2, |l, a| {
@@ -56,38 +71,6 @@ pub const FUNCTIONS: &[Native] = &[
         l.impure = true;
         let removed = l.world.properties.remove(&(l.symbol(a[0])?, l.symbol(a[1])?));
         l.truth(removed.is_some())
-    }),
-    native("make-hash-table", 0..=4, |l, a| {
-        let [test, _] = l.keywords(a, [":test", ":size"])?;
-        let test = test.unwrap_or(l.new_symbol("eql"));
-        let equality = match test.kind {
-            Kind::Symbol("eq" | "eql") | Kind::Native(("eq" | "eql", _)) => Equality::Eql,
-            Kind::Symbol("equal") | Kind::Native(("equal", _)) => Equality::Equal,
-            Kind::Symbol("equalp") | Kind::Native(("equalp", _)) => Equality::Equalp,
-            _ => return l.expected("`eq`, `eql`, `equal` or `equalp`", test),
-        };
-        l.world.tables.push(Table { equality, entries: Default::default() });
-        Ok(l.value(Kind::Table(l.world.tables.len() - 1)))
-    }),
-    native("gethash", 2..=3, |l, a| {
-        let key = l.hash_key(a[1], a[0])?;
-        let found = l.table(a[1])?.entries.get(&key).map(|[_, value]| *value);
-        l.values(found.unwrap_or(optional(a, 2)), &[l.truth(found.is_some())?])
-    }),
-    native("remhash", 2..=2, |l, a| {
-        l.set_entry(a[1], a[0], None).and_then(|was_there| l.truth(was_there))
-    }),
-    native("clrhash", 1..=1, |l, a| {
-        l.impure = true;
-        l.table(a[0])?.entries.clear();
-        Ok(a[0])
-    }),
-    native("hash-table-count", 1..=1, |l, a| {
-        let count = l.table(a[0])?.entries.len();
-        Ok(l.new_integer(count as i64))
-    }),
-    native("maphash", 2..=2, |l, a| {
-        l.entries(a[1])?.iter().try_fold(Value::NIL, |nil, entry| l.call(a[0], entry).map(|_| nil))
     }),
 ];
 
@@ -105,61 +88,23 @@ pub fn has_type<'a>(lisp: &mut Lisp<'a>, value: Value<'a>, wanted: Value<'a>) ->
         Kind::Number(Number::Exact(ratio)) if !ratio.is_integer() => &["number", "rational"],
         Kind::Number(_) => &["number", "rational", "integer"],
         Kind::Character(_) => &["character"],
-        Kind::String(_) => &["string", "vector", "sequence"],
+        Kind::String(_) => &["string", "vector", "sequence", "pathname"],
         Kind::Cons(_) => &["cons", "list", "sequence"],
         Kind::Vector(_) => &["vector", "sequence"],
         Kind::Path(_) => &["path"],
         Kind::Lambda(_) | Kind::Native(_) => &["function"],
         Kind::Table(_) => &["hash-table"],
+        Kind::Structure(_) => &["structure-object"],
+        Kind::Package(_) => &["package"],
         Kind::Partial(_) => return lisp.expected("a value", value),
     };
     let known = "null symbol keyword list cons sequence number float rational integer character \
-                 string vector path function hash-table";
+                 string vector path function hash-table structure-object package pathname";
     match wanted.name() {
         Some("atom") => Ok(value.as_cons().is_none()),
         Some(name) if types.contains(&name) => Ok(true),
         Some(name) if known.split(' ').any(|known| known == name) => Ok(false),
+        Some(name) if lisp.world.layouts.contains_key(name) => lisp.is_structure(value, name),
         _ => lisp.fail(format!("the type `{wanted}` is not supported")),
-    }
-}
-
-impl<'a> Lisp<'a> {
-    fn table(&mut self, table: Value<'a>) -> Eval<'a, &mut Table<'a>> {
-        match table.kind {
-            Kind::Table(index) => Ok(&mut self.world.tables[index]),
-            _ => self.expected("a hash table", table),
-        }
-    }
-
-    fn hash_key(&mut self, table: Value<'a>, key: Value<'a>) -> Eval<'a, String> {
-        match (self.table(table)?.equality, key.address()) {
-            _ if matches!(key.kind, Kind::Partial(_)) => self.expected("a key", key),
-            (Equality::Eql, Some(address)) => Ok(format!("#<{address}>")),
-            (Equality::Equalp, _) => Ok(self.print(key, Style::Source)?.to_lowercase()),
-            _ => self.print(key, Style::Source),
-        }
-    }
-
-    /// Each key with its value, in order of insertion.
-    pub fn entries(&mut self, table: Value<'a>) -> Eval<'a, Vec<[Value<'a>; 2]>> {
-        let entries: Vec<_> = self.table(table)?.entries.values().copied().collect();
-        self.spend(entries.len()).map(|()| entries)
-    }
-
-    /// Sets or removes an entry. Returns whether there was one.
-    pub fn set_entry(
-        &mut self,
-        table: Value<'a>,
-        key: Value<'a>,
-        value: Option<Value<'a>>,
-    ) -> Eval<'a, bool> {
-        self.impure = true;
-        let hash_key = self.hash_key(table, key)?;
-        let entries = &mut self.table(table)?.entries;
-        let former = match value {
-            Some(value) => entries.insert(hash_key, [key, value]),
-            None => entries.shift_remove(&hash_key),
-        };
-        Ok(former.is_some())
     }
 }

@@ -37,6 +37,9 @@ pub const FUNCTIONS: &[Native] = &[
         build(l, l.symbol(a[0])?, &parts.concat())
     }),
     native("coerce", 2..=2, |l, a| {
+        if !matches!(a[1].name(), Some("list" | "vector" | "string")) {
+            return l.fail(format!("`coerce` to `{}` is not supported", a[1]));
+        }
         l.elements(a[0]).and_then(|all| build(l, l.symbol(a[1])?, &all))
     }),
     native("search", 2..=2, |l, a| {

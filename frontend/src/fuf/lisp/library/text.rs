@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::{MANY, Native, native, optional};
-use crate::fuf::lisp::{Eval, Kind, Lisp, Style, Value, swap_case};
+use crate::fuf::lisp::forms::SIGNALLED;
+use crate::fuf::lisp::{Condition, Eval, Kind, Lisp, Style, Value, swap_case};
 use crate::fuf::reader::Reader;
 
 pub const FUNCTIONS: &[Native] = &[
@@ -40,7 +41,7 @@ pub const FUNCTIONS: &[Native] = &[
         _ => l.expected("the digits of an integer", a[0]),
     }),
     native("intern find-symbol", 1..=2, |l, a| {
-        let is_keyword = a.len() == 2 && l.text(a[1])?.eq_ignore_ascii_case("keyword");
+        let is_keyword = a.len() == 2 && l.package_name(a[1])?.eq_ignore_ascii_case("keyword");
         intern(l, if is_keyword { ":" } else { "" }, a[0])
     }),
     native("make-symbol", 1..=1, |l, a| intern(l, "#:", a[0])),
@@ -66,7 +67,8 @@ pub const FUNCTIONS: &[Native] = &[
     native("error", 1..=MANY, |l, a| {
         let message =
             a[0].as_str().map_or(Ok(a[0].to_string()), |control| l.format(control, &a[1..]))?;
-        l.fail(format!("the program signals an error: {}", message.trim().replace('\n', " ")))
+        let message = message.trim().replace('\n', " ");
+        l.signal(Condition::Simple, format!("{SIGNALLED}{message}"))
     }),
 ];
 
@@ -127,6 +129,7 @@ fn read_from_string<'a>(lisp: &mut Lisp<'a>, arguments: &[Value<'a>]) -> Eval<'a
     let form = reader.next_form(lisp.variable("*features*", None).unwrap_or(Value::NIL));
     lisp.spend(2 * reader.unabbreviated)?;
     match (reader.errors.first(), form) {
+        (None, Some(form)) if reader.has_read_time_forms => lisp.evaluate_read_time_forms(form),
         (None, Some(form)) => Ok(form),
         (Some(error), _) => lisp.fail(format!("cannot read `{}`: {}", arguments[0], error.title)),
         (None, None) => lisp.fail(format!("there is no form in `{}`", arguments[0])),

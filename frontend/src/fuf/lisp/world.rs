@@ -35,6 +35,8 @@ pub struct World<'a> {
     pub modules: FxHashSet<String>,
     /// Keyed by whether each is a `def-alt`, and its name.
     pub definitions: IndexMap<(bool, &'a str), Definition<'a>>,
+    /// The definitions that `get-fd` has spliced.
+    pub spliced_early: FxHashSet<(bool, &'a str)>,
     pub tests: IndexMap<&'a str, Test<'a>>,
     pub types: IndexMap<&'a str, (Vec<&'a str>, Span)>,
     pub bk_classes: IndexMap<&'a str, Vec<&'a str>>,

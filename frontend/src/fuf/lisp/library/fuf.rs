@@ -85,6 +85,7 @@ pub const FUNCTIONS: &[Native] = &[
         let only = optional(a, 0);
         clear(|| l.world.bk_classes.retain(|attribute, _| only.is_true() && !only.is(attribute)))
     }),
+    native("get-fd", 1..=1, |l, a| if a[0].is_list() { splice_all(l, a[0]) } else { Ok(Value::NIL) }),
     native("get-test", 1..=1, |l, a| {
         Ok(l.world.tests.get(l.definition_name(a[0])?).map_or(Value::NIL, |test| test.input))
     }),
@@ -214,6 +215,30 @@ fn edit<'a>(
     let mut steps = lisp.steps_of(path)?;
     change(&mut steps);
     lisp.new_path(&steps)
+}
+
+/// A copy of `tree` with its definitions spliced in. A splice of nothing stays, to be warned of.
+fn splice_all<'a>(lisp: &mut Lisp<'a>, tree: Value<'a>) -> Eval<'a> {
+    if tree.as_cons().is_none() {
+        return Ok(tree);
+    }
+    let ((written, tail), mut items) = (tree.unroll(), Vec::new());
+    for item in written {
+        let key = match item.as_pair() {
+            Some((mark, name)) if mark.is(":!") || mark.is(":&") => {
+                Some((mark.is(":!"), lisp.definition_name(name)?))
+            }
+            _ => None,
+        };
+        match key.and_then(|key| Some((key, lisp.world.definitions.get(&key)?.fd))) {
+            Some((key, fd)) => {
+                lisp.world.spliced_early.insert(key);
+                items.extend(lisp.nested(|lisp| splice_all(lisp, fd))?.iter());
+            }
+            None => items.push(lisp.nested(|lisp| splice_all(lisp, item))?),
+        }
+    }
+    Ok(Value { span: tree.span, ..lisp.new_dotted(&items, tail)? })
 }
 
 fn not_unified<'a>(

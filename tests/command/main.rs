@@ -8,6 +8,7 @@ mod english;
 mod flaws;
 mod limits;
 mod one_line;
+mod loaders;
 mod output;
 mod pages;
 mod parsing;

@@ -5,6 +5,7 @@
 //! names a file in which each line has an input for SURGE, a tab, and FUF's result.
 
 mod ale;
+mod loaders;
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -22,6 +23,7 @@ type Check = Box<dyn Fn(&Path, &[&str]) + Send>;
 fn main() {
     let home = variable("FUF_HOME");
     let mut trials = ale::trials();
+    trials.extend(loaders::trials());
     for (engine, options) in ENGINES {
         for (name, check) in checks() {
             let lacks = |check, file| name == check && variable(file).is_none();

@@ -42,7 +42,7 @@ reports! {
 ",
     bad_tokens: "
 (def-conj a (x {^y}) (y #\\Nope) (z ,w) (v . 1 2) (u '))
-(def-conj b (x #.(f)) (y 1/0))
+(def-conj b (x #S(f)) (y 1/0))
 ((:& a))
 #| never closed
 ",
@@ -69,7 +69,7 @@ reports! {
 (defmacro outer (name) `(inner ,name))
 (outer x)
 (outer x)
-(defstruct point x y)
+(defclass point () (x y))
 ((cat s))
 ",
     cycles: "

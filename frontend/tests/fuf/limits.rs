@@ -34,6 +34,19 @@ fn runaway_lisp_is_stopped() {
     );
     assert_stops("(defun f () (loop (dolist (x '(1)) (f)))) (f)", "nests more than");
     assert_stops("(loop) (loop)", "steps");
+    assert_stops("(defun f () (ignore-errors (f))) (f)", "nests more than");
+    assert_stops("(defstruct s (a (make-s))) (make-s)", "nests more than");
+    assert_stops("((b 1)) (def-conj a (:& a)) (get-fd '((:& a)))", "nests more than");
+    assert_stops("(loop (handler-case (loop) (error () nil)))", "steps");
+    assert_stops("(loop (ignore-errors (load \"gone\")))", "steps");
+    assert_stops("(let ((l (make-list 80000))) (loop (ignore-errors (+ l))))", "steps");
+    assert_stops(
+        "(let ((l (nconc (make-list 50000) 1))) (loop (ignore-errors (length l))))",
+        "steps",
+    );
+    assert_stops("(loop (cd (format nil \"d~a\" (gensym))))", "steps");
+    assert_stops("(defstruct s) (loop (defstruct (s (:include s))))", "steps");
+    assert_stops("(let (x) (dotimes (i 99) (setq x `((a ,x) (b ,x)))) (fd-p x))", "steps");
     assert_stops("(let ((s \"a\")) (loop (setq s (concatenate 'string s s))))", "steps");
     assert_stops("(make-list 99999999999)", "steps");
     assert_stops("(let (x) (dotimes (i 99) (setq x (list x x))) (copy-tree x))", "steps");

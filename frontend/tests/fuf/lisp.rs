@@ -35,6 +35,27 @@ fn paths_and_lists_have_fufs_syntax_and_functions() {
             "((B) 2 {B} T)",
         ),
         ("(list (absolute-path {^~ x} {a l cdr car}) (absolute-path {x} {a}))", "({A X} {X})"),
+        ("'{^ #.(car '(a))}", "{^ A}"),
+        (
+            "(list (safe-assoc 'a '(a nil (b 1) (a . 2))) (safe-assoc \"a\" '((\"a\" 1))))",
+            "((A . 2) NIL)",
+        ),
+        (
+            "(list (safe-second '(a b)) (safe-second 'a) (string-append \"a\" \"b\"))",
+            "(B A \"ab\")",
+        ),
+        (
+            "(progn (lexstore \"a\" 'past \"b\") (prog1 (list (lexfetch \"a\" 'past) (lexfetch \"A\" 'past)) (clrhash *dictionary*)))",
+            "(\"b\" NIL)",
+        ),
+        (
+            "(mapcar #'fd-p '(a ((a {b}) (pattern (a b)) (opt ((c 1)))) (a b) ((a (b c))) ((pattern a)) ((alt a))))",
+            "(T T NIL NIL NIL NIL)",
+        ),
+        (
+            "(mapcar #'grammar-p '(((alt n (((a 1))))) ((a 1)) ((alt (((a (b c)))))) nil))",
+            "(T NIL NIL NIL)",
+        ),
         ("(progn (define-feature-type a (b)) (list (subsume 'a 'b) (subsume 'b 'a)))", "(T NIL)"),
     ] {
         assert_eq!(value_of(form), expected, "{form}");
@@ -57,6 +78,38 @@ fn misuse_is_named() {
         (
             "(open \"f\" :direction :output)",
             "`open` is not defined, or is outside the supported Lisp",
+        ),
+        ("(ignore-errors (open \"f\"))", "`open` is not defined, or is outside the supported Lisp"),
+        ("(ignore-errors (coerce 1 'float))", "`coerce` to `float` is not supported"),
+        ("(handler-case 1 (warning () 2))", "`handler-case` of `warning` is not supported"),
+        ("(handler-bind ((error #'print)) 1)", "`handler-bind` of `error` is not supported"),
+        ("(defmethod area ((s square)) 1)", "`defmethod` of `area` is not supported"),
+        (
+            "(defstruct (s (:initial-offset 1)))",
+            "the `defstruct` option `(:initial-offset 1)` is not supported",
+        ),
+        ("(defstruct (s (:include r)))", "there is no structure `r` to include"),
+        ("(defstruct s a a)", "the slot `a` is defined twice"),
+        ("(progn (defstruct s a) (s-a 1))", "expected a structure `s`, found `1`"),
+        (
+            "(progn (defstruct s (a 1 :read-only t)) (setf (s-a (make-s)) 2))",
+            "`setf` of `s-a` is not supported",
+        ),
+        (
+            "(progn (defstruct s a) (let ((s (make-s))) (setf (s-a s) (list s))))",
+            "this would make a circular structure, which is not supported",
+        ),
+        (
+            "(progn (defstruct s) (defmethod print-object ((s s) out) 1) (make-s))",
+            "`#S(s)` is too large to print, or needs a structure's printer, which is never run",
+        ),
+        (
+            "(make-pathname :directory '(:relative :wild))",
+            "`:wild` is not supported at this point of a directory",
+        ),
+        (
+            "(progn (ignore-errors (eval '(setq lost (car 1)))) lost)",
+            "the variable `lost` has no value",
         ),
         ("(uni-fd '((cat s)))", "the unifier's graph is not available at compile time"),
         (

@@ -1,10 +1,13 @@
 //! The FUF front end, through its public interface.
 
 mod diagnostics;
+mod hints;
 mod limits;
 mod lisp;
+mod loaders;
 mod loading;
 mod lowering;
+mod redefinitions;
 
 use std::path::PathBuf;
 

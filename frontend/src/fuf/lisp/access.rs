@@ -67,9 +67,9 @@ impl<'a> Lisp<'a> {
     }
 
     pub fn items(&mut self, list: Value<'a>) -> Eval<'a, Vec<Value<'a>>> {
-        let Some(items) = list.proper() else { return self.expected("a list", list) };
+        let (items, tail) = list.unroll();
         self.spend(items.len())?;
-        Ok(items)
+        if tail.is_nil() { Ok(items) } else { self.expected("a list", list) }
     }
 
     /// The elements of a list, vector or string.

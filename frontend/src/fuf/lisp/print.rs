@@ -44,16 +44,22 @@ impl Printer {
                 (Some("#:backquote"), Some((_, form))) => self.sequence("`", &[form], None, ""),
                 (Some("#:unquote"), Some((_, form))) => self.sequence(",", &[form], None, ""),
                 (Some("#:splice"), Some((_, form))) => self.sequence(",@", &[form], None, ""),
+                // Only its start can be shown, so the rest is not walked.
+                _ if value.iter().nth(self.size).is_some() => {
+                    self.sequence("(", &value.iter().take(self.size).collect::<Vec<_>>(), None, ")")
+                }
                 _ => {
                     let (items, tail) = value.unroll();
                     self.sequence("(", &items, Some(tail).filter(|tail| tail.is_true()), ")")
                 }
             },
             Kind::Vector(cells) => {
-                let items: Vec<_> = cells.iter().map(|cell| cell.get()).collect();
+                let items: Vec<_> = cells.iter().take(self.size).map(|cell| cell.get()).collect();
                 self.sequence("#(", &items, None, ")")
             }
-            Kind::Path(steps) => self.sequence("{", &steps.unroll().0, None, "}"),
+            Kind::Path(steps) => {
+                self.sequence("{", &steps.iter().take(self.size).collect::<Vec<_>>(), None, "}")
+            }
             Kind::Lambda(lambda) => write!(self, "#<function {}>", lambda.name.unwrap_or("lambda")),
             Kind::Native((name, _)) => write!(self, "#<function {name}>"),
             Kind::Table(index) => write!(self, "#<hash-table {index}>"),
@@ -69,7 +75,7 @@ impl Printer {
             return Err(fmt::Error);
         }
         let mut items = vec![Value::symbol(layout.name(), NOWHERE)];
-        for (slot, cell) in layout.slots.iter().zip(structure.slots) {
+        for (slot, cell) in layout.slots.iter().zip(structure.slots).take(self.size) {
             items.extend([Value::symbol(slot.keyword, NOWHERE), cell.get()]);
         }
         self.sequence("#S(", &items, None, ")")
@@ -97,6 +103,9 @@ impl Printer {
     }
 
     fn symbol(&mut self, name: &str) -> fmt::Result {
+        if name.len() > self.size.saturating_add(2) {
+            return Err(fmt::Error);
+        }
         if self.style == Style::Plain {
             return self.write_str(&symbol_name(name));
         }

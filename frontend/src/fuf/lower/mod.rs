@@ -74,7 +74,8 @@ pub fn program(lisp: &mut Lisp) -> Program {
     }
     let tests = lowerer.tests();
     for (definition, key) in definitions.iter_mut().zip(lowerer.lisp.world.definitions.keys()) {
-        definition.is_used = lowerer.users.contains_key(key) || lowerer.lisp.world.spliced_early.contains(key);
+        definition.is_used =
+            lowerer.users.contains_key(key) || lowerer.lisp.world.spliced_early.contains(key);
     }
     let settings = lowerer.settings;
     let world = &mut lisp.world;

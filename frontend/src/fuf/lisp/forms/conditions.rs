@@ -17,7 +17,7 @@ pub enum Condition {
 }
 
 pub const FORMS: &[Form] = &[
-    form("ignore-errors", 0..=MANY, |l, a, env| match l.eval_body(a, env) {
+    form("ignore-errors", 0..=MANY, |l, a, env| match attempt(l, |l| l.eval_body(a, env)) {
         Err(Unwind::Signalled(_, error)) => {
             let message = message(l, &error.title)?;
             l.values(Value::NIL, &[message])
@@ -41,9 +41,23 @@ fn is_warning(name: &str) -> bool {
     name.ends_with("warning") || name == "compiler-note"
 }
 
+/// Runs `body`, whose error may be caught.
+fn attempt<'a, T>(
+    lisp: &mut Lisp<'a>,
+    body: impl FnOnce(&mut Lisp<'a>) -> Eval<'a, T>,
+) -> Eval<'a, T> {
+    let lost = lisp.lost_names.len();
+    let result = body(lisp);
+    if let Err(Unwind::Signalled(..)) = result {
+        // A use of a lost name is not reported, as the error that lost it would have been.
+        lisp.lost_names.truncate(lost);
+        // Making the diagnostic was work too.
+        lisp.spend(20 + lisp.depth / 8)?;
+    }
+    result
+}
+
 fn message<'a>(lisp: &mut Lisp<'a>, title: &str) -> Eval<'a> {
-    // Making the diagnostic was work too.
-    lisp.spend(20)?;
     lisp.new_string(title.strip_prefix(SIGNALLED).unwrap_or(title))
 }
 
@@ -75,7 +89,7 @@ fn handler_case<'a>(lisp: &mut Lisp<'a>, operands: &[Value<'a>], mut env: Env<'a
         };
         handlers.push(Handler { catches, parameters, body });
     }
-    match (all_values(lisp, operands[0], env), on_success) {
+    match (attempt(lisp, |lisp| all_values(lisp, operands[0], env)), on_success) {
         (Ok(values), None) => lisp.values(values[0], &values[1..]),
         (Ok(values), Some((parameters, body))) => {
             let values = lisp.new_list(&values)?;

@@ -77,7 +77,8 @@ impl<'a> Options<'a> {
                     options.has_printer = !given.is_empty();
                 }
                 _ => {
-                    return lisp.fail(format!("the `defstruct` option `{option}` is not supported"));
+                    return lisp
+                        .fail(format!("the `defstruct` option `{option}` is not supported"));
                 }
             }
         }

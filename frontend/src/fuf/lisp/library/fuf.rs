@@ -85,7 +85,11 @@ pub const FUNCTIONS: &[Native] = &[
         let only = optional(a, 0);
         clear(|| l.world.bk_classes.retain(|attribute, _| only.is_true() && !only.is(attribute)))
     }),
-    native("get-fd", 1..=1, |l, a| if a[0].is_list() { splice_all(l, a[0]) } else { Ok(Value::NIL) }),
+    native(
+        "get-fd",
+        1..=1,
+        |l, a| if a[0].is_list() { splice_all(l, a[0]) } else { Ok(Value::NIL) },
+    ),
     native("get-test", 1..=1, |l, a| {
         Ok(l.world.tests.get(l.definition_name(a[0])?).map_or(Value::NIL, |test| test.input))
     }),

@@ -129,7 +129,8 @@ fn folder_of_list<'a>(lisp: &mut Lisp<'a>, directory: Value<'a>) -> Eval<'a, Str
             (1.., Some(":up" | ":back"), _) => folder.push_str(".."),
             (1.., _, Some(name)) => lisp.spend(name.len() / 4).map(|()| folder.push_str(name))?,
             _ => {
-                return lisp.fail(format!("`{step}` is not supported at this point of a directory"));
+                return lisp
+                    .fail(format!("`{step}` is not supported at this point of a directory"));
             }
         }
         folder.push('/');

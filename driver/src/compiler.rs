@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fufcc_frontend::{ale, fuf, patti};
 use fufcc_midend::fuf::debug::unknown;
 use fufcc_midend::fuf::lint::{WARNINGS, lint};
+use fufcc_runtime::fuf::linearizer::Lexicon;
 
 use crate::diagnostics::Policy;
 use crate::files::WithStandard;
@@ -156,7 +157,8 @@ impl<'f> Compiler<'f> {
             let mut sources = Sources::default();
             let (tree, found) = match language {
                 Language::Fuf => {
-                    let (tree, mut found) = fuf::load(files, &self.fuf, fs, &mut sources);
+                    let (tree, mut found) =
+                        fuf::load_with_words(files, &self.fuf, Lexicon::built_in, fs, &mut sources);
                     self.analyse(&tree, is_check, &mut found);
                     (Tree::Fuf(tree), found)
                 }

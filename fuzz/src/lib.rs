@@ -28,8 +28,13 @@ pub fn load(text: &str) -> (Program, Sources, Vec<Diagnostic>) {
     let options = LoadOptions { limits, ..LoadOptions::default() };
     let (files, mut sources) =
         (MemoryFileSystem::default().with("g.fuf", text), Sources::default());
-    let (program, diagnostics) =
-        fufcc_frontend::fuf::load(&["g.fuf".into()], &options, &files, &mut sources);
+    let (program, diagnostics) = fufcc_frontend::fuf::load_with_words(
+        &["g.fuf".into()],
+        &options,
+        linearizer::Lexicon::built_in,
+        &files,
+        &mut sources,
+    );
     (program, sources, diagnostics)
 }
 

@@ -99,3 +99,14 @@ fn inputs_that_cannot_be_a_source_get_the_same_advice() {
         ended.expect_error(2, &format!("`-i {input}`"));
     }
 }
+
+#[test]
+fn lexfetch_knows_the_words_that_are_built_in() {
+    let grammar = r#"(setq *u-grammar* `((cat phrase) (lex ,(format nil "~{~a~^ ~}"
+        (mapcar (lambda (asked) (apply #'lexfetch asked))
+                '(("ox" plural) ("dog" plural) ("go" past) ("give" present-participle) ("be" past)
+                  ("good" comparative) ("he" plural) ("she" objective) ("ox" past)))))))"#;
+    let ended =
+        sandbox().with("g.lisp", grammar).fufcc("run g.lisp --engine=interpreter").feed("((a 1))");
+    assert_eq!(ended.expect(0), "Oxen NIL went giving NIL better they her NIL.\n");
+}

@@ -43,12 +43,13 @@ fn a_printed_fd_reads_back_whatever_types_its_grammar_had() {
     for kept in ["(tpattern ((:rt0 :precedes :st)))", "%opaque% (range (1 2 (3)))", "(cset ("] {
         assert!(passed_on.contains(kept), "{passed_on}");
     }
-    run("chooser.lisp --engine=interpreter --output=fd", &passed_on).expect(0);
+    run("chooser.lisp --engine=interpreter --output=fd", &with_cset).expect(0);
 }
 
 #[test]
 fn a_malformed_pair_is_still_an_error() {
     run("std:tiny --engine=interpreter", "((cat np) (lex-cset (a b)))").expect_error(1, "a pair");
+    run("std:tiny --engine=interpreter", "((cat np) (a (^2 lex)))").expect_error(1, "in braces");
 }
 
 #[test]

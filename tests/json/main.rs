@@ -218,7 +218,10 @@ fn an_object_is_refused_whenever_a_json_parser_refuses_it() {
             let is_json = serde_json::from_str::<serde_json::Value>(&text).is_ok();
             assert_eq!(realizer.read(&text).is_ok(), is_json, "{text}");
             let [output, errors] = run("", &words(&format!("{text}\n{{@a}}")));
-            assert!(output.ends_with("A.\n") && errors.is_empty() == is_json, "{text}\n{errors}");
+            assert!(
+                output.ends_with("A.\n") && errors.contains(": error: ") != is_json,
+                "{text}\n{errors}"
+            );
         }
     }
 }

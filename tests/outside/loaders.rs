@@ -33,9 +33,7 @@ fn surge22_loads_by_its_lisp_loader(home: &Path) {
         command.args(["--deny=undefined-definition,redefined-function"]);
         command.current_dir(folder).arg(loader.join("surge/code/gr.lisp"));
         let report = command.args(within(&home.join("surge/inputs"), INPUTS)).feed("").output;
-        let (count, mut failed) = score(&report);
-        failed.retain(|line| !line.starts_with("t45 "));
-        assert_eq!((count, failed), (646, vec![]));
+        assert_eq!(score(&report), (646, vec![]));
     }
 }
 

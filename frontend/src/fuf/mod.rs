@@ -49,8 +49,23 @@ pub fn load(
     fs: &dyn FileSystem,
     sources: &mut Sources,
 ) -> (tree::Program, Vec<Diagnostic>) {
+    load_with_words(files, options, |_, _| None, fs, sources)
+}
+
+/// Takes a word and a property such as `plural`, and gives the form that the morphology has built in.
+pub type BuiltInWords = fn(&str, &str) -> Option<String>;
+
+/// As [`load`], where `lexfetch` also knows the morphology's own irregular words.
+pub fn load_with_words(
+    files: &[PathBuf],
+    options: &LoadOptions,
+    words: BuiltInWords,
+    fs: &dyn FileSystem,
+    sources: &mut Sources,
+) -> (tree::Program, Vec<Diagnostic>) {
     let arena = bumpalo::Bump::new();
     let mut lisp = lisp::Lisp::new(&arena, options, fs, sources);
+    lisp.built_in_words = words;
     loader::load_all(&mut lisp, files);
     let program = lower::program(&mut lisp);
     (program, lisp.into_diagnostics())

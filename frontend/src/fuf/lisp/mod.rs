@@ -47,6 +47,7 @@ pub struct Lisp<'a> {
     pub arena: &'a Bump,
     pub options: &'a LoadOptions,
     pub fs: &'a dyn FileSystem,
+    pub built_in_words: super::BuiltInWords,
     pub sources: &'a mut Sources,
     pub world: World<'a>,
     /// The files being loaded, innermost last.
@@ -115,6 +116,7 @@ impl<'a> Lisp<'a> {
             arena,
             options,
             fs,
+            built_in_words: |_, _| None,
             sources,
             world: World::default(),
             loading: Vec::new(),

@@ -72,8 +72,13 @@ impl<'t> Lexer<'t> {
             return self.unfinished(0, "this FD is never closed: a `)` is missing");
         }
         let found: String = self.text[self.start..self.at].chars().take(40).collect();
+        let hint = if found.starts_with('^') {
+            ": a path is written in braces, as in {^2 lex}"
+        } else {
+            ""
+        };
         self.error(format!(
-            "expected {expected}, found `{}`",
+            "expected {expected}, found `{}`{hint}",
             found.escape_debug().to_string().replace("\\\"", "\"")
         ))
     }

@@ -20,11 +20,7 @@ const FIRST_DICTIONARY: usize = 0;
 
 pub const FUNCTIONS: &[Native] = &[
     native("lexstore", 3..=3, |l, a| store_form(l, a[0], l.symbol(a[1])?, a[2])),
-    native("lexfetch", 2..=2, |l, a| {
-        let forms = l.entry(l.dictionary(), a[0])?.unwrap_or(Value::NIL);
-        let pair = l.call_named("safe-assoc", &[a[1], forms])?;
-        Ok(l.halves(pair)?.1)
-    }),
+    native("lexfetch", 2..=2, |l, a| fetch(l, a[0], a[1])),
     native("store-plurals", 1..=1, |l, a| store_rows(l, a[0], PLURALS)),
     native("store-verbs", 1..=1, |l, a| store_rows(l, a[0], VERBS)),
     native("store-adjs", 1..=1, |l, a| store_rows(l, a[0], ADJECTIVES)),
@@ -108,6 +104,18 @@ impl<'a> Lisp<'a> {
         };
         self.spend(1 + (word.len() + property.len() + form.len()) / 32)?;
         Ok(Some(LexiconEntry { word: word.into(), property: property.into(), form: form.into() }))
+    }
+}
+
+fn fetch<'a>(lisp: &mut Lisp<'a>, word: Value<'a>, property: Value<'a>) -> Eval<'a> {
+    let dictionary = lisp.dictionary();
+    let forms = lisp.entry(dictionary, word)?.unwrap_or(Value::NIL);
+    let pair = lisp.call_named("safe-assoc", &[property, forms])?;
+    let falls_back = pair.is_nil() && matches!(dictionary.kind, Kind::Table(FIRST_DICTIONARY));
+    let asked = word.as_str().zip(property.name()).filter(|_| falls_back);
+    match asked.and_then(|(word, property)| (lisp.built_in_words)(word, property)) {
+        Some(form) => lisp.new_string(&form),
+        None => Ok(lisp.halves(pair)?.1),
     }
 }
 

@@ -73,6 +73,13 @@ impl Lexicon {
         Ok(())
     }
 
+    /// The form that FUF's own lexicon has for `word`, before a grammar stores any.
+    pub fn built_in(word: &str, property: &str) -> Option<String> {
+        let &(_, property) =
+            PROPERTIES.iter().find(|(name, _)| name.eq_ignore_ascii_case(property))?;
+        super::english::stored_form(word, property)
+    }
+
     pub(super) fn get(&self, word: &str, property: Property) -> Option<&str> {
         if self.words.is_empty() {
             return None;

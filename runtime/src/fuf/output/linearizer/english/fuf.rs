@@ -2,7 +2,7 @@
 
 use super::letters::is_vowel;
 use super::{Form, tables};
-use crate::fuf::linearizer::lexicon::Lexicon;
+use crate::fuf::linearizer::lexicon::{Lexicon, Property};
 use crate::fuf::linearizer::pronouns;
 
 pub fn inflect(word: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
@@ -14,6 +14,23 @@ pub fn inflect(word: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
         None if word.is_empty() => {}
         None => add_ending(word, form.regular_ending(), out),
     }
+}
+
+/// What FUF's own lexicon has: the irregular forms, and all four forms of an irregular verb.
+pub fn stored_form(word: &str, property: Property) -> Option<String> {
+    use Form::{
+        Comparative, Past, PastParticiple, Plural, PresentParticiple, Superlative, ThirdSingular,
+    };
+    let of_verb = [ThirdSingular, Past, PresentParticiple, PastParticiple];
+    let others = [Plural, Comparative { is_adverb: false }, Superlative { is_adverb: false }];
+    let Some(form) = of_verb.into_iter().chain(others).find(|form| form.property() == property)
+    else {
+        return pronouns::built_in(word, property).map(str::to_owned);
+    };
+    irregular(word, if of_verb.contains(&form) { Past } else { form }).filter(|_| word != "be")?;
+    let mut text = String::new();
+    inflect(word, form, &Lexicon::default(), &mut text);
+    Some(text)
 }
 
 fn irregular(word: &str, form: Form) -> Option<&'static str> {

@@ -8,6 +8,7 @@ mod modern;
 mod tables;
 
 pub use article::starts_with_vowel_sound;
+pub use fuf::stored_form;
 
 use super::Morphology;
 use super::lexicon::{Lexicon, Property};

@@ -105,6 +105,13 @@ impl Machine<'_> {
         attrs
     }
 
+    /// The routes to the constituents that the pattern of `row` lists. `None` if it has no pattern.
+    pub fn pattern_routes(&self, row: Row) -> Option<Vec<Route>> {
+        let Content::Object(record) = self.spot(row, AttrId::PATTERN).content else { return None };
+        let routes = self.store.pattern_items(record).filter_map(|item| item.route());
+        Some(routes.map(|route| self.names.route(route).clone()).collect())
+    }
+
     /// Whether two nodes cannot be one, leaving aside what lies below two structures.
     pub fn clash(&mut self, left: Content, right: Content) -> bool {
         use Content::{Atom, Closed, Object, Structure, Unbound};

@@ -96,11 +96,43 @@ snapshots! {
  (b ((number plural) (arg1 x)))
  (c ((number plural) (arg1 x)))
  (d ((nubmer plurl) (arg2 x))))"
+
+    unfilled_pattern_items: "\
+((alt (((cat clause) (subject ((cat noun))) (verb ((cat verb) (number {^2 subject number})))
+        (pattern (subjet verb)))
+       ((cat np) (article ((cat det) (lex \"the\"))) (head ((cat noun)))
+        (pattern (determiner head)))
+       ((cat pp) (prep ((lex given)))
+        (pattern (prep {^ compl haed}))
+        (compl ((cat np)))))))"
+
+    run_time_unifiers: "\
+(define-procedural-type 'span 'longer)
+(define-procedural-type 'tpattern 'unify-tpattern)
+(define-procedural-type 'parts 'unify-cset)
+(setq *cset-attribute* 'parts)
+((span 1) (parts (a)) (tpattern ((:rt0 :precedes :st))))"
+}
+
+#[test]
+fn an_item_that_an_input_may_fill_gets_no_warning() {
+    for grammar in [
+        "((verb ((cat verb))) (pattern (subject verb adverb)))",
+        "((object ((cat noun))) (pattern (object objects)))",
+        "((a ((part1 x))) (pattern (part2)))",
+        "((agent ((cat noun))) (head {^ agent}) (pattern (head adverb)))",
+        "((fset (subjet subject)) (subject ((cat noun))) (pattern (subjet)))",
+        "((subject ((cat noun))) (pattern (subjet))) (def-test t \"\" ((subjet === dog)))",
+    ] {
+        assert_eq!(warnings(grammar), "", "{grammar}");
+    }
 }
 
 #[test]
 fn sound_grammars_get_no_warning() {
-    assert_eq!(sandbox().fufcc("check std:tiny --deny all").feed("").errors, "");
+    for grammar in ["std:tiny", "std:english"] {
+        assert_eq!(sandbox().fufcc(&format!("check {grammar} --deny all")).feed("").errors, "");
+    }
     let specific_first = "(define-feature-type np (noun)) ((alt (((cat noun)) ((cat np)))))";
     for grammar in [specific_first, "((ralt (((a 1)) ((a 1) (b 1)))))", "((opt ((a 1))))"] {
         assert_eq!(warnings(grammar), "");

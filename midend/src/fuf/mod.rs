@@ -18,6 +18,7 @@ pub mod pictures;
 mod place;
 mod reorder;
 mod slots;
+mod spelling;
 mod templates;
 mod tidy;
 

@@ -2,10 +2,12 @@
 //!
 //! A definition is analysed at each place where it is spliced, and reported once.
 
+mod callbacks;
 mod climbs;
 mod flow;
 mod indexes;
 mod meets;
+mod patterns;
 mod shadows;
 mod spelling;
 mod text;
@@ -30,7 +32,9 @@ pub const WARNINGS: &[&str] = &[
     "idle-index",
     "likely-typo",
     "pruning-index",
+    "run-time-unifier",
     "shadowed-branch",
+    "unfilled-pattern-item",
     "unused-definition",
 ];
 
@@ -45,6 +49,8 @@ pub fn lint(program: &Program) -> Vec<Diagnostic> {
     let (text, mut findings) = (text::Text::new(program), Findings::default());
     unused_definitions(program, &mut findings);
     spelling::check(&text, &mut findings);
+    patterns::check(program, &text, &mut findings);
+    callbacks::check(program, &grammar.constants.tables, &mut findings);
     meets::check(program, &text, &grammar, &mut findings);
     climbs::check(program, &mut grammar, &mut findings);
     flow::check(&text, &mut grammar, &mut findings);

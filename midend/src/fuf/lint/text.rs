@@ -95,7 +95,7 @@ pub fn fds(alt: &Alt) -> impl Iterator<Item = &Fd> {
     alt.branches.iter().map(|branch| &branch.fd).chain(&alt.ignore_when).chain(&alt.ignore_unless)
 }
 
-fn items(kind: &ConstraintKind) -> Vec<&Item> {
+pub fn items(kind: &ConstraintKind) -> Vec<&Item> {
     match kind {
         ConstraintKind::Pattern(items) => items
             .iter()

@@ -1,139 +1,67 @@
-//! What to change in an input. Each change is tried, and the one that keeps most of the input's
-//! words in the sentence is the best.
+//! Puts a repair that has worked into words, with what it costs.
 
-use fufcc_runtime::fuf::FufGrammar;
-use indexmap::IndexSet;
+use super::outline::Outline;
+use super::repair::{Kind, Repair};
+use super::report::Account;
+use super::trial::Outcome;
 
-use super::case::{Case, Edit, TRIAL_STEPS};
-use super::report::{Account, Lack};
-use super::spelling::Stranger;
-
-const MOST_TRIALS: usize = 48;
-/// Stands in for a missing word.
-const PLACEHOLDER: &str = "blorp";
-const MOST_WORDS: usize = 100;
+/// The most lost words, and the most other values, that are named.
+const MOST_WORDS: usize = 20;
+const MOST_ALTERNATIVES: usize = 5;
 
 pub struct Advice {
-    /// The account of the conflict that the change removes, if one is known to.
-    pub account: Option<usize>,
+    pub repair: Repair,
     pub text: String,
+    /// A sentence on the other values that would do.
+    pub alternatives: Option<String>,
+    /// Whether it shows where the fault lies: the rest of the input is all spoken.
+    pub is_sound: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Change<'a> {
-    Remove(usize),
-    Add(&'a Lack),
-}
-
-/// `accounts` has the likeliest first.
-pub fn advise(
-    case: &Case,
-    grammar: &FufGrammar,
-    strangers: &[Stranger],
-    accounts: &[&Account],
-) -> Option<Advice> {
-    let trial = |edits: Vec<Edit>| {
-        let sentence = case.realize(grammar, edits, TRIAL_STEPS).ok().flatten();
-        sentence.filter(|sentence| sentence.chars().any(char::is_alphanumeric))
-    };
-    respell(case, strangers, accounts, trial).or_else(|| change(case, accounts, trial))
-}
-
-fn respell(
-    case: &Case,
-    strangers: &[Stranger],
-    accounts: &[&Account],
-    trial: impl Fn(Vec<Edit>) -> Option<String>,
-) -> Option<Advice> {
-    let slips: Vec<_> =
-        strangers.iter().filter_map(|it| Some((it, it.suggestion.as_ref()?))).collect();
-    let quote = if case.outline.is_json { "\"" } else { "" };
-    slips.chunks(1).chain((slips.len() > 1).then_some(&slips[..])).find_map(|slips| {
-        let edits =
-            slips.iter().map(|(it, word)| (it.range.clone(), format!("{quote}{word}{quote}")));
-        let sentence = trial(edits.collect())?;
-        let is_about_it = |account: &&Account| {
-            slips.iter().any(|&(slip, word)| {
-                account.culprits.contains(&slip.feature)
-                    || account.lack.as_ref().is_some_and(|lack| lack.path.first() == Some(word))
-            })
+impl Advice {
+    pub fn new(
+        outcome: &Outcome,
+        alternatives: &[String],
+        is_sound: bool,
+        outline: &Outline,
+    ) -> Self {
+        let Outcome { repair, sentence, lost } = outcome;
+        let lost = listed(lost.iter().map(|word| format!("\"{word}\"")).collect(), MOST_WORDS);
+        let wording = &repair.wording;
+        let text = if repair.kind == Kind::AddWord {
+            let loses = lost.map(|lost| format!(", which loses {lost}")).unwrap_or_default();
+            let owner = outline.title(repair.features[0]);
+            format!("{owner} needs only `{wording}` to give a sentence{loses}")
+        } else {
+            let with = if repair.kind == Kind::Remove { "without" } else { "with" };
+            let loses = lost.map(|lost| format!("loses {lost}, and ")).unwrap_or_default();
+            format!("{with} {wording}, the input {loses}gives: {sentence}")
         };
-        let changes: Vec<_> =
-            slips.iter().map(|(it, word)| format!("`{word}` for `{}`", it.word)).collect();
-        Some(Advice {
-            account: accounts.iter().position(is_about_it),
-            text: format!("with {}, the input gives: {sentence}", changes.join(" and ")),
-        })
-    })
-}
-
-fn change(
-    case: &Case,
-    accounts: &[&Account],
-    trial: impl Fn(Vec<Edit>) -> Option<String>,
-) -> Option<Advice> {
-    let features = &case.outline.features;
-    let mut changes = IndexSet::new();
-    for account in accounts {
-        changes.extend(account.lack.iter().map(Change::Add));
-        changes.extend(account.culprits.iter().copied().map(Change::Remove));
+        let others = alternatives.iter().map(|value| format!("`{value}`")).collect();
+        let alternatives = listed(others, MOST_ALTERNATIVES).map(|it| format!("{it} would do too"));
+        Self { repair: repair.clone(), text, alternatives, is_sound }
     }
-    changes.extend(accounts.iter().filter_map(|account| account.chooser).map(Change::Remove));
-    let is_option = |&at: &usize| features[at].symbol.is_some() && features[at].name != "lex";
-    changes.extend((1..features.len()).filter(is_option).map(Change::Remove));
-    // Without its category, an FD is some other thing.
-    changes.retain(
-        |change| !matches!(*change, Change::Remove(at) if at == 0 || features[at].name == "cat"),
-    );
 
-    let words = features.iter().filter(|feature| feature.name == "lex");
-    let words = words.map(|word| case.text[word.value.clone()].trim_matches('"').to_lowercase());
-    let words: Vec<_> = words.take(MOST_WORDS).chain([PLACEHOLDER.to_owned()]).collect();
-    let results = changes.iter().take(MOST_TRIALS).filter_map(|change| {
-        let sentence = trial(vec![match change {
-            Change::Remove(feature) => case.removal(*feature),
-            Change::Add(Lack { fd, path, .. }) if path.len() == 1 => {
-                case.addition(*fd, &path[0], PLACEHOLDER)?
-            }
-            Change::Add(_) => return None,
-        }])?;
-        let folded = sentence.to_lowercase();
-        let is_small = match *change {
-            Change::Remove(feature) => {
-                !case.text[features[feature].value.clone()].starts_with(['(', '{', '[', '~', '='])
-            }
-            // A string where the grammar wants something else can succeed, and say nothing.
-            Change::Add(_) => folded.contains(PLACEHOLDER).then_some(true)?,
+    /// Whether the repair changes something that this conflict is about.
+    pub fn removes(&self, account: &Account, outline: &Outline) -> bool {
+        let Repair { kind, features, supplies, .. } = &self.repair;
+        let is_changed = |&culprit: &usize| match kind {
+            Kind::Remove => outline.upwards(culprit).any(|at| features.contains(&at)),
+            _ => features.contains(&culprit),
         };
-        let kept = words.iter().filter(|word| is_kept(word, &folded)).count();
-        Some(((kept, is_small), change, sentence))
-    });
-    let (_, best, sentence) = results.min_by_key(|result| std::cmp::Reverse(result.0))?;
-    Some(match *best {
-        Change::Add(lack) => Advice {
-            account: accounts.iter().position(|account| account.lack.as_ref() == Some(lack)),
-            text: format!(
-                "{} needs only {} to give a sentence",
-                lack.owner(&case.outline),
-                lack.name()
-            ),
-        },
-        Change::Remove(feature) => Advice {
-            account: (accounts.iter().position(|account| account.culprits.contains(&feature)))
-                .or_else(|| accounts.iter().position(|account| account.chooser == Some(feature))),
-            text: format!("without {}, the input gives: {sentence}", case.outline.path(feature)),
-        },
-    })
+        let is_supplied = account.lack.as_ref().zip(supplies.as_ref());
+        account.culprits.iter().any(is_changed)
+            || is_supplied
+                .is_some_and(|(lack, (fd, name))| lack.fd == *fd && lack.path.first() == Some(name))
+    }
 }
 
-/// Whether `sentence` seems to have a form of `word`: its stem, or nearly its spelling.
-fn is_kept(word: &str, sentence: &str) -> bool {
-    let is_form = |form: &str| {
-        form.chars().next() == word.chars().next()
-            && form.len().abs_diff(word.len()) <= 1
-            && word.len() < 16
-            && strsim::osa_distance(form, word) <= 2
-    };
-    sentence.contains(&word.chars().take(3).collect::<String>())
-        || sentence.split(|char: char| !char.is_alphabetic()).any(is_form)
+/// `a, b and c`
+fn listed(mut items: Vec<String>, most: usize) -> Option<String> {
+    if items.len() > most + 1 {
+        let more = items.split_off(most).len();
+        items.push(format!("{more} more"));
+    }
+    let last = items.pop()?;
+    Some(if items.is_empty() { last } else { format!("{} and {last}", items.join(", ")) })
 }

@@ -47,36 +47,69 @@ pub struct Case<'c> {
     pub options: &'c RunOptions,
 }
 
-impl Case<'_> {
-    /// The sentence, if there is one.
-    pub fn realize(
-        &self,
-        grammar: &FufGrammar,
-        edits: impl IntoIterator<Item = Edit>,
-        steps: u64,
-    ) -> Result<Option<String>, Stop> {
+impl<'c> Case<'c> {
+    pub fn realizer<'g>(&self, grammar: &'g FufGrammar, steps: u64) -> Result<Realizer<'g>, Stop> {
         let settings =
             Settings { step_limit: steps.min(self.options.limit), ..self.options.settings() };
         let mut realizer = Realizer::new(grammar, settings)?;
         realizer.morphology = self.options.morphology.unwrap_or(realizer.morphology);
         realizer.input_number = self.piece.number;
-        realizer.read(&self.edited(edits)).map_err(|error| Stop::Error(error.message))?;
-        let mut sentence = String::new();
-        let found = realizer.solve()?;
-        realizer.write_sentence(&mut sentence)?;
-        Ok(found.then_some(sentence))
+        Ok(realizer)
     }
 
-    /// The edits must be in the order of the text. One that overlaps the last is left out.
-    fn edited(&self, edits: impl IntoIterator<Item = Edit>) -> String {
-        let (mut out, mut done) = (String::new(), 0);
-        for (range, new) in edits {
-            if let Some(between) = self.text.get(done..range.start) {
-                out.extend([between, &new]);
-                done = range.end;
-            }
+    /// Whether the input, with these edits, has a solution.
+    pub fn solve(
+        &self,
+        grammar: &FufGrammar,
+        edits: impl IntoIterator<Item = Edit>,
+        steps: u64,
+    ) -> Result<bool, Stop> {
+        let mut realizer = self.realizer(grammar, steps)?;
+        realizer.read(&edited(self.text, edits)).map_err(|error| Stop::Error(error.message))?;
+        realizer.solve()
+    }
+
+    /// The text of a feature's value.
+    pub fn value(&self, feature: usize) -> &'c str {
+        &self.text[self.outline.features[feature].value.clone()]
+    }
+
+    /// The value without its quotes, if it is one word, string or number.
+    pub fn leaf(&self, feature: usize) -> Option<&'c str> {
+        self.outline.leaf(feature, self.text)
+    }
+
+    pub fn is_string(&self, feature: usize) -> bool {
+        self.leaf(feature).is_some() && self.value(feature).starts_with('"')
+    }
+
+    /// Whether the value is written as pairs in brackets.
+    pub fn is_fd(&self, feature: usize) -> bool {
+        let opener = if self.outline.is_json { '{' } else { '(' };
+        self.outline.owns_value(feature) && self.value(feature).starts_with(opener)
+    }
+
+    /// A symbol in the input's syntax.
+    pub fn symbol(&self, name: &str) -> String {
+        match (self.outline.is_json, name) {
+            (true, "none") => "null".to_owned(),
+            (true, _) => format!("\"{name}\""),
+            (false, _) => name.to_owned(),
         }
-        out + &self.text[done..]
+    }
+
+    pub fn pair(&self, attribute: &str, value: &str) -> String {
+        match self.outline.is_json {
+            true => format!("\"{attribute}\": {value}"),
+            false => format!("({attribute} {value})"),
+        }
+    }
+
+    pub fn fd(&self, pairs: &[String]) -> String {
+        match self.outline.is_json {
+            true => format!("{{{}}}", pairs.join(", ")),
+            false => format!("({})", pairs.join(" ")),
+        }
     }
 
     /// The edit that leaves a feature saying nothing.
@@ -89,17 +122,16 @@ impl Case<'_> {
         (features[feature].value.clone(), nothing.to_owned())
     }
 
-    /// The edit that gives an FD one more attribute, with a string.
-    pub fn addition(&self, fd: usize, attribute: &str, string: &str) -> Option<Edit> {
-        let value = &self.outline.features[fd].value;
-        let (opener, rest) = self.text[value.clone()].split_at_checked(1)?;
-        let pair = match (opener, self.outline.is_json) {
-            ("(", false) => format!("({attribute} {string:?})"),
-            ("{", true) if rest.trim() == "}" => format!("{attribute:?}:{string:?}"),
-            ("{", true) => format!("{attribute:?}:{string:?},"),
-            _ => return None,
-        };
-        Some((value.start + 1..value.start + 1, pair))
+    /// The edit that gives an FD one more pair.
+    pub fn addition(&self, fd: usize, pair: &str) -> Option<Edit> {
+        let (range, value) = (self.outline.features[fd].value.clone(), self.value(fd));
+        if let Some(word) = value.strip_prefix("===").map(str::trim) {
+            let string = format!("\"{}\"", word.trim_matches('"'));
+            return Some((range, self.fd(&[pair.to_owned(), self.pair("lex", &string)])));
+        }
+        let needs_comma = self.outline.is_json && value.get(1..).map(str::trim) != Some("}");
+        let text = format!("{pair}{}", if needs_comma { "," } else { "" });
+        self.is_fd(fd).then_some((range.start + 1..range.start + 1, text))
     }
 
     pub fn finding(&self, mut diagnostic: Diagnostic, grammar: &Sources) -> Finding {
@@ -115,4 +147,27 @@ impl Case<'_> {
         }
         Finding { diagnostic, sources, notes: String::new() }
     }
+}
+
+/// The sentence of the input in `text`, if there is one.
+pub fn sentence(realizer: &mut Realizer, text: &str) -> Result<Option<String>, Stop> {
+    realizer.read(text).map_err(|error| Stop::Error(error.message))?;
+    let mut sentence = String::new();
+    let found = realizer.solve()?;
+    realizer.write_sentence(&mut sentence)?;
+    Ok(found.then_some(sentence))
+}
+
+/// An edit that overlaps an earlier one in the text is left out.
+pub fn edited(text: &str, edits: impl IntoIterator<Item = Edit>) -> String {
+    let mut edits = Vec::from_iter(edits);
+    edits.sort_by_key(|(range, _)| range.start);
+    let (mut out, mut done) = (String::new(), 0);
+    for (range, new) in edits {
+        if let Some(between) = text.get(done..range.start) {
+            out.extend([between, &new]);
+            done = range.end;
+        }
+    }
+    out + &text[done..]
 }

@@ -7,6 +7,7 @@ use fufcc_runtime::fuf::inspect::{Content, Scope, Spot};
 use fufcc_runtime::fuf::tables::Route;
 use fufcc_runtime::fuf::value::{AtomId, AttrId};
 use hashbrown::HashSet;
+use indexmap::IndexSet;
 
 use super::notes::{AltSite, Demand, Note};
 use super::observer::Journal;
@@ -90,6 +91,16 @@ pub fn leaf_text(machine: &Machine, leaf: Leaf) -> String {
     }
 }
 
+/// What the grammar would have taken at a conflict.
+#[derive(Default)]
+pub struct Wanted {
+    /// As an FD writes them.
+    pub values: Vec<String>,
+    /// Those that an `fset` allows.
+    pub attributes: Vec<String>,
+}
+
+#[derive(Default)]
 pub struct Conflict {
     /// The nodes of the graph that stand in the way.
     pub sides: Vec<Side>,
@@ -97,6 +108,7 @@ pub struct Conflict {
     pub demand: String,
     /// What would have been accepted.
     pub choices: Option<String>,
+    pub wanted: Wanted,
 }
 
 impl Conflict {
@@ -104,6 +116,7 @@ impl Conflict {
     pub fn find(journal: &Journal, entry: usize, machine: &mut Machine) -> Self {
         let scope = journal.entries[entry].scope;
         let side = |machine: &Machine, route| Side::at(machine, scope, route);
+        let mut wanted = Wanted::default();
         let (sides, demand) = match journal.note(entry) {
             &Note::Alt(alt) => return Self::of_index(&journal.notes.alts[alt], scope, machine),
             Note::Goal(Demand::Leaf(route, leaf)) => {
@@ -114,6 +127,7 @@ impl Conflict {
                     true => format!(" at {}", path_text(machine, side.path.iter().rev().copied())),
                     false => String::new(),
                 };
+                wanted.values.extend(leaf_value(machine, *leaf).filter(|_| !is_cut_off));
                 (vec![side], format!("needs {}{place}", leaf_text(machine, *leaf)))
             }
             Note::Goal(Demand::Conflate(left, right)) => {
@@ -126,6 +140,10 @@ impl Conflict {
                         .iter()
                         .find(|[l, r]| is_object(l) && is_object(r) && l.content() != r.content())
                 };
+                wanted.values.extend(clash.into_iter().flatten().filter_map(|side| {
+                    let Content::Atom(atom) = side.content() else { return None };
+                    Some(machine.atom_text(atom))
+                }));
                 (clash.or_else(objects).unwrap_or(&whole).to_vec(), "makes them one".to_owned())
             }
             &Note::Goal(Demand::Fset(ref route, set)) => {
@@ -141,17 +159,20 @@ impl Conflict {
             _ => (Vec::new(), "fails outright".to_owned()),
         };
         let closed = sides.iter().find(|side| side.spot.content == Content::Closed);
-        let choices = closed.and_then(|side| machine.fset(side.spot.arc.0));
-        Self { choices: choices.map(|set| allowed(machine, set)), sides, demand }
+        let set = closed.and_then(|side| machine.fset(side.spot.arc.0));
+        let conflict = Self { sides, demand, wanted, choices: None };
+        if let Some(set) = set { conflict.within_fset(set, machine) } else { conflict }
     }
 
     fn of_index(alt: &AltSite, scope: Scope, machine: &Machine) -> Self {
-        let mut keys = indexmap::IndexSet::new();
-        keys.extend(alt.branches.iter().filter_map(|branch| match branch.1 {
-            IndexValue::Leaf(leaf) => Some(leaf_text(machine, leaf)),
+        let leaves = alt.branches.iter().filter_map(|branch| match branch.1 {
+            IndexValue::Leaf(leaf) => Some(leaf),
             _ => None,
-        }));
+        });
+        let keys: IndexSet<_> = leaves.clone().map(|leaf| leaf_text(machine, leaf)).collect();
+        let values = leaves.filter_map(|leaf| leaf_value(machine, leaf)).collect();
         Self {
+            wanted: Wanted { values, attributes: Vec::new() },
             sides: alt.index.iter().map(|key| Side::at(machine, scope, key)).collect(),
             demand: format!("has no branch for that in {}", alt.title),
             choices: (!keys.is_empty())
@@ -171,7 +192,15 @@ impl Conflict {
                 }
             }
         }
-        Self { sides, demand, choices: Some(allowed(machine, set)) }
+        Self { sides, demand, ..Self::default() }.within_fset(set, machine)
+    }
+
+    fn within_fset(mut self, set: u32, machine: &Machine) -> Self {
+        let mut names = machine.allowed(set);
+        names.retain(|name| name != "pattern" && name != "cset");
+        self.choices = Some(format!("the fset allows {}", names.join(", ")));
+        self.wanted.attributes = names;
+        self
     }
 
     pub fn describe(&self, machine: &mut Machine) -> String {
@@ -186,10 +215,13 @@ impl Conflict {
     }
 }
 
-fn allowed(machine: &Machine, set: u32) -> String {
-    let mut names = machine.allowed(set);
-    names.retain(|name| name != "pattern" && name != "cset");
-    format!("the fset allows {}", names.join(", "))
+fn leaf_value(machine: &Machine, leaf: Leaf) -> Option<String> {
+    match leaf {
+        Leaf::Atom(atom) | Leaf::Admits(atom) | Leaf::Under(atom, _) => {
+            Some(machine.atom_text(atom))
+        }
+        Leaf::Any | Leaf::Given => None,
+    }
 }
 
 /// Past this many, a conflation's pairs are not followed.

@@ -15,16 +15,21 @@ mod observer;
 mod origin;
 mod outline;
 mod rank;
+mod repair;
 mod report;
-mod spelling;
+mod search;
+mod strangers;
 mod tally;
 mod trace;
+mod trial;
+mod vocabulary;
+mod watcher;
 
 pub use case::Finding;
 pub use explain::Explainer;
 use fufcc_frontend::source::{Sources, Span};
 pub use observer::Observer;
-pub use spelling::unknown;
+pub use strangers::unknown;
 pub use tally::Tally;
 pub use trace::Trace;
 

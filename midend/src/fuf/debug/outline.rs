@@ -23,6 +23,7 @@ pub struct Feature {
     /// The value in lower case, if it may be a symbol.
     pub symbol: Option<String>,
     pub is_path: bool,
+    pub children: Vec<usize>,
 }
 
 impl Feature {
@@ -56,11 +57,45 @@ impl Outline {
 
     /// `{subject number}`
     pub fn path(&self, feature: usize) -> String {
-        let above = std::iter::successors(Some(feature), |&at| Some(self.features[at].parent));
+        format!("{{{}}}", self.names(feature).join(" "))
+    }
+
+    /// The attributes that lead to the feature.
+    pub fn names(&self, feature: usize) -> Vec<String> {
         let mut names: Vec<_> =
-            above.take_while(|&at| at != 0).map(|at| &*self.features[at].name).collect();
+            self.upwards(feature).map(|at| self.features[at].name.clone()).collect();
         names.reverse();
-        format!("{{{}}}", names.join(" "))
+        names
+    }
+
+    /// The path, or "the input" for the whole.
+    pub fn title(&self, feature: usize) -> String {
+        if feature == 0 { "the input".to_owned() } else { self.path(feature) }
+    }
+
+    /// The feature and those around it, apart from the whole input.
+    pub fn upwards(&self, feature: usize) -> impl Iterator<Item = usize> {
+        let above = std::iter::successors(Some(feature), |&at| Some(self.features[at].parent));
+        above.take_while(|&at| at != 0)
+    }
+
+    pub fn child(&self, fd: usize, name: &str) -> Option<usize> {
+        self.features[fd].children.iter().copied().find(|&at| self.features[at].name == name)
+    }
+
+    /// False for a step of a list or of a path on the left, which shares the text of what is below.
+    pub fn owns_value(&self, feature: usize) -> bool {
+        let Feature { value, children, .. } = &self.features[feature];
+        children.first().is_none_or(|&child| self.features[child].value != *value)
+    }
+
+    /// The value without its quotes, if it is one word, string or number of `text`.
+    pub fn leaf<'t>(&self, feature: usize, text: &'t str) -> Option<&'t str> {
+        let Feature { value, children, .. } = &self.features[feature];
+        let value = &text[value.clone()];
+        let is_leaf = children.is_empty() && !value.starts_with(['(', '{', '[', '~', '#']);
+        let unquoted = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        is_leaf.then(|| unquoted.unwrap_or(value))
     }
 }
 
@@ -84,9 +119,11 @@ impl<'r> Reader<'r> {
     fn add(&mut self, parent: usize, name: String, key: Option<usize>, value: usize) -> usize {
         let value = self.forms[value].range.clone();
         let key = key.map_or(value.start..value.start, |key| self.forms[key].range.clone());
-        let feature = Feature { parent, name, key, value, symbol: None, is_path: false };
-        self.outline.features.push(feature);
-        self.outline.features.len() - 1
+        let (features, children) = (&mut self.outline.features, Vec::new());
+        let at = features.len();
+        features.push(Feature { parent, name, key, value, symbol: None, is_path: false, children });
+        features[parent].children.extend((at > 0).then_some(at));
+        at
     }
 
     fn value(&mut self, feature: usize, form: usize) {

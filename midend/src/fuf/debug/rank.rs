@@ -8,9 +8,11 @@
 use std::cmp::Reverse;
 
 use fufcc_runtime::fuf::Machine;
+use fufcc_runtime::fuf::inspect::Content;
 use fufcc_runtime::fuf::tables::Route;
 use fufcc_runtime::fuf::value::AttrId;
 
+use super::conflict::{Conflict, Side};
 use super::notes::{Demand, Note};
 use super::observer::{Event, Journal, Listener};
 use crate::fuf::goal::Leaf;
@@ -44,12 +46,14 @@ pub struct Ranking {
     /// For each entry of the journal; only alts have any.
     held: Vec<Vec<Failure>>,
     dead_ends: Vec<Failure>,
+    /// If there is one, only the failures that meet the node at this path count.
+    focus: Option<Vec<String>>,
 }
 
 impl Listener for Ranking {
     fn hear(&mut self, event: Event, journal: &Journal, machine: &mut Machine) {
         match event {
-            Event::Started => *self = Self::default(),
+            Event::Started => *self = Self::new(self.focus.take()),
             Event::Noted => {
                 self.held.push(Vec::new());
                 if let Note::End = journal.note(journal.top())
@@ -59,7 +63,7 @@ impl Listener for Ranking {
                 }
             }
             Event::Undoing => self.pass_on(journal),
-            Event::Failed if !journal.entries[journal.top()].is_probe => {
+            Event::Failed if self.counts(journal, machine) => {
                 let (top, here) = (journal.top(), Route::default());
                 let entry = journal.entries[top];
                 let path = machine.way_back(entry.scope, &here).take(PATH_END).collect();
@@ -80,13 +84,34 @@ impl Listener for Ranking {
                 };
                 self.hold(failure, top, journal);
             }
-            Event::Rejected => self.reject(journal),
+            Event::Rejected if self.focus.is_none() => self.reject(journal),
             _ => {}
         }
     }
 }
 
 impl Ranking {
+    pub fn new(focus: Option<Vec<String>>) -> Self {
+        Self { focus, ..Self::default() }
+    }
+
+    /// Whether the failure of the last entry is one to rank.
+    fn counts(&self, journal: &Journal, machine: &mut Machine) -> bool {
+        let entry = journal.entries[journal.top()];
+        let Some(focus) = self.focus.as_ref().filter(|_| !entry.is_probe) else {
+            return !entry.is_probe;
+        };
+        let path = focus.iter().map(|name| machine.attribute_named(name)).collect();
+        machine.in_the_past(entry.trail, |machine| {
+            let content = Side::along(machine, path).content();
+            let sides = Conflict::find(journal, journal.top(), machine).sides;
+            let meets = |side: &Side| {
+                side.spot.content == content || Content::Structure(side.spot.arc.0) == content
+            };
+            sides.iter().any(meets)
+        })
+    }
+
     /// The dead ends of a search that has failed, the likeliest first.
     pub fn finish(&mut self, journal: &Journal, is_exhausted: bool) -> Vec<Failure> {
         if is_exhausted && journal.is_paused() {

@@ -8,7 +8,7 @@ use fufcc_runtime::fuf::value::AtomId;
 use hashbrown::HashMap;
 
 use super::case::input_span;
-use super::conflict::{Conflict, Side, path_text};
+use super::conflict::{Conflict, Side, Wanted, path_text};
 use super::line_of;
 use super::notes::{Demand, Note};
 use super::observer::{Event, Journal, Listener};
@@ -27,6 +27,7 @@ pub struct Account {
     pub goal: Option<Span>,
     pub labels: Vec<(Span, String)>,
     pub choices: Option<String>,
+    pub wanted: Wanted,
     /// The features of the input whose values are in the conflict.
     pub culprits: Vec<usize>,
     pub lack: Option<Lack>,
@@ -34,6 +35,13 @@ pub struct Account {
     pub chooser: Option<usize>,
     /// The constituent and its running alts, the outermost first.
     pub way: Vec<String>,
+}
+
+impl Account {
+    /// Whether it is only a branch for when the feature is absent, which says least of its fault.
+    pub fn is_absence(&self) -> bool {
+        self.wanted.values == ["none"]
+    }
 }
 
 /// A value that the input could give, and does not.
@@ -47,10 +55,6 @@ pub struct Lack {
 }
 
 impl Lack {
-    pub fn owner(&self, outline: &Outline) -> String {
-        if self.fd == 0 { "the input".to_owned() } else { outline.path(self.fd) }
-    }
-
     pub fn name(&self) -> String {
         match &self.path[..] {
             [] => "a value".to_owned(),
@@ -111,7 +115,7 @@ impl Reporter<'_> {
         match anys.into_iter().find(|(_, side)| machine.is_missing(side.content())) {
             Some((Some(entry), side)) => {
                 let demand = "needs one by the end (`any`)".to_owned();
-                let conflict = Conflict { sides: vec![side], demand, choices: None };
+                let conflict = Conflict { sides: vec![side], demand, ..Conflict::default() };
                 self.account(conflict, entry, journal, machine)
             }
             Some((None, side)) => {
@@ -142,7 +146,7 @@ impl Reporter<'_> {
         account.goal = Some(journal.span(entry));
         account.labels.push((journal.span(entry), format!("the grammar {}", conflict.demand)));
         self.list_way(&mut account, entry, journal, machine);
-        Account { choices: conflict.choices, ..account }
+        Account { choices: conflict.choices, wanted: conflict.wanted, ..account }
     }
 
     fn label_input(&self, account: &mut Account, feature: usize, text: String) {

@@ -13,7 +13,8 @@ use super::conflict::{Conflict, Side, leaf_text, path_text};
 use super::line_of;
 use super::notes::{Demand, Note};
 use super::observer::{Event, Journal, Listener};
-use super::spelling::{symbols, unknown};
+use super::strangers::unknown;
+use super::vocabulary::symbols;
 use crate::fuf::goal::Leaf;
 use crate::fuf::m3::Module;
 

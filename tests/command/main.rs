@@ -1,5 +1,6 @@
 //! The `fufcc` command and the programs that it makes, as a user meets them.
 
+mod advice;
 mod building;
 mod check;
 mod debugging;

@@ -4,6 +4,7 @@
 //! names a file of further `def-test`s for SURGE, whose letter case must match too. `FUF_MUTANTS`
 //! names a file in which each line has an input for SURGE, a tab, and FUF's result.
 
+mod advice;
 mod ale;
 mod loaders;
 
@@ -24,6 +25,7 @@ fn main() {
     let home = variable("FUF_HOME");
     let mut trials = ale::trials();
     trials.extend(loaders::trials());
+    trials.extend(advice::trials());
     for (engine, options) in ENGINES {
         for (name, check) in checks() {
             let lacks = |check, file| name == check && variable(file).is_none();

@@ -44,8 +44,9 @@ impl Program {
 }
 
 impl Debugger {
-    /// Warns of the words in an FD that the grammar does not know. If it has no sentence, the last
-    /// finding is an error that says why. Of the options, the limits, seed and morphology count.
+    /// Warns of the words in an FD that the grammar does not know, and of what its sentence leaves
+    /// out. If it has no sentence, the last finding is an error that says why. Of the options, the
+    /// limits, seed, morphology and output count.
     pub fn explain(&self, input: &str, options: &RunOptions) -> Result<Vec<Finding>> {
         self.program.with_tree(|_| {
             let grammar = self.unobserved();

@@ -16,6 +16,8 @@ pub struct Advice {
     pub alternatives: Option<String>,
     /// Whether it shows where the fault lies: the rest of the input is all spoken.
     pub is_sound: bool,
+    /// Its sentence has a placeholder, or a constituent with no word.
+    pub is_flawed: bool,
 }
 
 impl Advice {
@@ -25,7 +27,7 @@ impl Advice {
         is_sound: bool,
         outline: &Outline,
     ) -> Self {
-        let Outcome { repair, sentence, lost } = outcome;
+        let Outcome { repair, sentence, lost, is_flawed } = outcome;
         let lost = listed(lost.iter().map(|word| format!("\"{word}\"")).collect(), MOST_WORDS);
         let wording = &repair.wording;
         let text = if repair.kind == Kind::AddWord {
@@ -39,7 +41,7 @@ impl Advice {
         };
         let others = alternatives.iter().map(|value| format!("`{value}`")).collect();
         let alternatives = listed(others, MOST_ALTERNATIVES).map(|it| format!("{it} would do too"));
-        Self { repair: repair.clone(), text, alternatives, is_sound }
+        Self { repair: repair.clone(), text, alternatives, is_sound, is_flawed: *is_flawed }
     }
 
     /// Whether the repair changes something that this conflict is about.

@@ -1,28 +1,31 @@
 //! `--explain`: why an input has no result, and what would give it one.
 
-use std::fmt::Write;
-
 use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::source::Sources;
-use fufcc_runtime::fuf::FufGrammar;
-use fufcc_runtime::fuf::options::RunOptions;
+use fufcc_runtime::fuf::linearizer::Doubt;
+use fufcc_runtime::fuf::options::{Output, RunOptions};
+use fufcc_runtime::fuf::{Flaw, FufGrammar};
 use fufcc_runtime::stream::Piece;
+use indexmap::IndexSet;
 
 use super::advice::Advice;
-use super::case::{Case, Finding, INPUT, input_span};
-use super::line_of;
+use super::case::{Case, Finding, sentence};
 use super::outline::Outline;
+use super::rank::Focus;
 use super::repair::Repairs;
 use super::report::Account;
 use super::search::advise;
 use super::strangers::{Stranger, strangers};
+use super::survey::Part;
 use super::trial::Trials;
 use super::vocabulary::Vocabulary;
-use super::watcher::{DeadEnds, Watcher};
+use super::watcher::{DeadEnds, WATCHED_STEPS, Watcher};
+use super::{omissions, present};
 use crate::fuf::Interpreter;
 use crate::fuf::m3::Module;
 
-const MOST_RIVALS: usize = 4;
+/// No more are reported for one sentence.
+const MOST_OMISSIONS: usize = 10;
 
 /// Finds what is wrong with an input by running it again, as it is and with changes.
 pub struct Explainer<'m> {
@@ -58,13 +61,77 @@ impl<'m> Explainer<'m> {
         self.findings(piece, has_result).iter().map(|it| it.render(self.colour)).collect()
     }
 
-    /// Warnings about a well-formed input; and if it has no result, the reason.
+    /// Warnings about a well-formed input and its sentence; and if it has none, the reason.
     pub fn findings(&self, piece: &Piece, has_result: bool) -> Vec<Finding> {
         let Some(text) = piece.text else { return Vec::new() };
         let case = &Case { piece, text, outline: Outline::new(text), options: self.options };
         let strangers = strangers(case, &self.vocabulary);
         let warnings = strangers.iter().map(|it| case.finding(it.warning(), self.sources));
-        warnings.chain((!has_result).then(|| self.failure(case, &strangers)).flatten()).collect()
+        let mut findings: Vec<_> = warnings.collect();
+        // A result that is not to be spoken needs no words.
+        let is_spoken = !matches!(self.options.output, Output::Fd | Output::Dot);
+        match self.flaws(case) {
+            Some(flaws) if is_spoken => findings.extend(self.omissions(case, &strangers, &flaws)),
+            None if !has_result => findings.extend(self.failure(case, &strangers)),
+            _ => {}
+        }
+        findings
+    }
+
+    /// Those of the first solution's sentence, if there is one.
+    fn flaws(&self, case: &Case) -> Option<Vec<Flaw>> {
+        let mut realizer = case.realizer(&self.plain, WATCHED_STEPS).ok()?;
+        sentence(&mut realizer, case.text).ok()??;
+        Some(realizer.flaws().to_vec())
+    }
+
+    /// What a solution leaves unsaid. If that is a whole phrase, the last finding is an error.
+    fn omissions(&self, case: &Case, strangers: &[Stranger], flaws: &[Flaw]) -> Vec<Finding> {
+        let marks = flaws.iter().map(|flaw| flaw.path.clone()).collect();
+        let Some(survey) = self.watcher.survey(case, marks) else { return Vec::new() };
+        let (mut warnings, mut bare_words) = (IndexSet::new(), IndexSet::new());
+        for phrase in &survey.phrases {
+            warnings.extend(omissions::unfilled_items(case, phrase, &self.vocabulary));
+            bare_words.extend(phrase.bare_words.iter().copied());
+        }
+        // Advice costs many trials, so only the first fault of the input gets it.
+        let mut is_advised = false;
+        let mut advised = |warning: Diagnostic, suspect| {
+            let advice = (!std::mem::replace(&mut is_advised, true))
+                .then(|| self.advice(case, strangers, &DeadEnds::default(), Some(suspect)));
+            let advice = advice.flatten().filter(|advice| advice.is_sound && !advice.is_flawed);
+            Diagnostic { hint: advice.map(|advice| advice.text), ..warning }
+        };
+        warnings.extend(bare_words.iter().map(|&it| advised(omissions::bare_word(case, it), it)));
+        let flawed = flaws.iter().zip(&survey.marked);
+        for (flaw, part) in flawed.clone().filter(|it| it.0.lost_phrase.is_none()) {
+            let warning = omissions::flaw(case, flaw, part);
+            match flaw.doubt {
+                Doubt::UnknownCategory => _ = warnings.insert(warning),
+                Doubt::EmptySentence if !warnings.is_empty() => {}
+                _ => _ = warnings.insert(advised(warning, part.feature)),
+            }
+        }
+        let loss = flawed.filter_map(|(flaw, part)| {
+            Some(self.loss(case, strangers, part, flaw.lost_phrase.as_ref()?))
+        });
+        let warnings = warnings.into_iter().take(MOST_OMISSIONS);
+        warnings.map(|warning| case.finding(warning, self.sources)).chain(loss).collect()
+    }
+
+    /// The grammar has given up on a phrase, and taken the FD around it for one that has no word.
+    fn loss(&self, case: &Case, strangers: &[Stranger], part: &Part, lost: &[String]) -> Finding {
+        let all = self.watcher.dead_ends(case, None);
+        let lost = case.outline.nearest(lost);
+        let advice = self.advice(case, strangers, &all, Some(lost));
+        let feature = advice.as_ref().map_or(lost, |advice| advice.repair.features[0]);
+        let focus = Focus { path: case.outline.names(feature), forgets_nothing: true };
+        let focused = self.watcher.dead_ends(case, Some(focus));
+        let cause = advice.as_ref().and_then(|advice| cause(case, advice, &all, Some(&focused)));
+        let cause = cause.or_else(|| Some((&all, *all.accounts().first()?)));
+        let cause = cause.and_then(|(ends, account)| ends.earliest_like(account));
+        let wordless = omissions::lost_phrase(case, part);
+        present::loss(case, self.sources, wordless, cause, advice)
     }
 
     fn failure(&self, case: &Case, strangers: &[Stranger]) -> Option<Finding> {
@@ -78,7 +145,7 @@ impl<'m> Explainer<'m> {
         let cause = advice.as_ref().and_then(|advice| cause(case, advice, &all, focused.as_ref()));
         let (ends, account) = cause.unwrap_or((&all, furthest));
         let (account, rivals) = ends.earliest_like(account)?;
-        let mut finding = self.present(case, account, &rivals, advice);
+        let mut finding = present::conflict(case, self.sources, account, &rivals, advice);
         if !all.is_exhausted {
             finding.notes +=
                 "  note: the search was cut short; this is a dead end that it had met by then\n";
@@ -90,7 +157,9 @@ impl<'m> Explainer<'m> {
     fn focus(&self, case: &Case, all: &DeadEnds, advice: Option<&Advice>) -> Option<DeadEnds> {
         let advice = advice.filter(|advice| advice.is_sound)?;
         let is_known = all.removed_by(advice, &case.outline).is_some_and(|it| !it.is_absence());
-        (!is_known).then(|| self.watcher.dead_ends(case, Some(advice.repair.features[0])))
+        let focus =
+            Focus { path: case.outline.names(advice.repair.features[0]), forgets_nothing: false };
+        (!is_known).then(|| self.watcher.dead_ends(case, Some(focus)))
     }
 
     fn advice(
@@ -103,45 +172,6 @@ impl<'m> Explainer<'m> {
         let trials = Trials::new(case, &self.plain, &self.vocabulary, strangers)?;
         let repairs = Repairs { case, vocabulary: &self.vocabulary, accounts: &ends.accounts() };
         advise(&repairs, trials, strangers, suspect)
-    }
-
-    fn present(
-        &self,
-        case: &Case,
-        account: &Account,
-        rivals: &[&Account],
-        advice: Option<Advice>,
-    ) -> Finding {
-        let mut diagnostic = Diagnostic::error(&account.title);
-        diagnostic.labels.clone_from(&account.labels);
-        if account.labels.iter().all(|label| label.0.file != INPUT) {
-            let start = case.outline.features[0].value.start;
-            diagnostic = diagnostic.label(input_span(start..start + 1), "in this input");
-        }
-        diagnostic.labels.sort_by_key(|label| label.0.file != INPUT);
-        // Most of what other branches lack is only their guard.
-        let mut lacks = rivals.iter().chain([&account]).filter_map(|it| it.lack.as_ref());
-        let denied = lacks.find(|lack| lack.is_denied);
-        let guess = denied.or(account.lack.as_ref().filter(|_| advice.is_none()));
-        let guess =
-            guess.map(|lack| format!("try giving {} {}", case.outline.title(lack.fd), lack.name()));
-        let (advice, alternatives) = advice.map(|it| (it.text, it.alternatives)).unzip();
-        diagnostic.hint = guess
-            .into_iter()
-            .chain(advice)
-            .reduce(|guess, advice| format!("{guess}; or, {advice}"));
-
-        let mut out = String::new();
-        for note in alternatives.flatten().iter().chain(&account.choices) {
-            let _ = writeln!(out, "  note: {note}");
-        }
-        list(&mut out, "on the way", account.way.iter().cloned());
-        let rivals = rivals.iter().take(MOST_RIVALS).map(|rival| match rival.goal {
-            Some(goal) => format!("{} ({})", rival.title, line_of(goal, self.sources)),
-            None => rival.title.clone(),
-        });
-        list(&mut out, "other branches fail too", rivals);
-        Finding { notes: out, ..case.finding(diagnostic, self.sources) }
     }
 }
 
@@ -158,13 +188,4 @@ fn cause<'e>(
     let chosen = all.accounts().into_iter().find(was_chosen).map(|account| (all, account));
     let causes = [removed(all), chosen, focused.and_then(removed)];
     causes.into_iter().flatten().min_by_key(|cause| cause.1.is_absence())
-}
-
-fn list(out: &mut String, heading: &str, lines: impl Iterator<Item = String>) {
-    for (at, line) in lines.enumerate() {
-        if at == 0 {
-            let _ = writeln!(out, "  {heading}:");
-        }
-        let _ = writeln!(out, "    {line}");
-    }
 }

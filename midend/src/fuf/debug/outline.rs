@@ -83,6 +83,12 @@ impl Outline {
         self.features[fd].children.iter().copied().find(|&at| self.features[at].name == name)
     }
 
+    /// The feature at the end of a path, or the last one on the way there.
+    pub fn nearest(&self, path: &[String]) -> usize {
+        let way = path.iter().scan(0, |at, name| self.child(*at, name).inspect(|&it| *at = it));
+        way.last().unwrap_or(0)
+    }
+
     /// False for a step of a list or of a path on the left, which shares the text of what is below.
     pub fn owns_value(&self, feature: usize) -> bool {
         let Feature { value, children, .. } = &self.features[feature];

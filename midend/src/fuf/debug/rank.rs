@@ -46,8 +46,15 @@ pub struct Ranking {
     /// For each entry of the journal; only alts have any.
     held: Vec<Vec<Failure>>,
     dead_ends: Vec<Failure>,
-    /// If there is one, only the failures that meet the node at this path count.
-    focus: Option<Vec<String>>,
+    focus: Option<Focus>,
+}
+
+/// Only the failures that meet one node count.
+pub struct Focus {
+    /// The attributes that lead to it.
+    pub path: Vec<String>,
+    /// A failure counts even if an alt around it succeeds, as a last resort may when it should not.
+    pub forgets_nothing: bool,
 }
 
 impl Listener for Ranking {
@@ -91,7 +98,7 @@ impl Listener for Ranking {
 }
 
 impl Ranking {
-    pub fn new(focus: Option<Vec<String>>) -> Self {
+    pub fn new(focus: Option<Focus>) -> Self {
         Self { focus, ..Self::default() }
     }
 
@@ -101,7 +108,7 @@ impl Ranking {
         let Some(focus) = self.focus.as_ref().filter(|_| !entry.is_probe) else {
             return !entry.is_probe;
         };
-        let path = focus.iter().map(|name| machine.attribute_named(name)).collect();
+        let path = focus.path.iter().map(|name| machine.attribute_named(name)).collect();
         machine.in_the_past(entry.trail, |machine| {
             let content = Side::along(machine, path).content();
             let sides = Conflict::find(journal, journal.top(), machine).sides;
@@ -135,7 +142,8 @@ impl Ranking {
 
     /// Gives `failure` to the alt that is running at `entry`.
     fn hold(&mut self, mut failure: Failure, entry: usize, journal: &Journal) {
-        let list = match journal.branches(entry).next() {
+        let forgets = !self.focus.as_ref().is_some_and(|focus| focus.forgets_nothing);
+        let list = match journal.branches(entry).next().filter(|_| forgets) {
             Some(branch) => {
                 failure.attempt = journal.entries[branch - 1].tries;
                 &mut self.held[branch - 1]

@@ -79,7 +79,8 @@ impl Search<'_> {
     }
 
     fn is_done(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| best.lost.is_empty()) || self.trials.spent() >= 100
+        self.best.as_ref().is_some_and(|best| best.lost.is_empty() && !best.is_flawed)
+            || self.trials.spent() >= 100
     }
 
     /// How many of the lost words stand within a feature.
@@ -113,7 +114,8 @@ impl Search<'_> {
 
     /// Whether it is the best so far.
     fn offer(&mut self, outcome: Outcome) -> bool {
-        let cost = |outcome: &Outcome| (outcome.lost.len(), self.side_losses(outcome));
+        let cost =
+            |outcome: &Outcome| (outcome.is_flawed, outcome.lost.len(), self.side_losses(outcome));
         let is_best = self.best.as_ref().is_none_or(|best| cost(&outcome) < cost(best))
             && !self.is_beside_the_point(&outcome);
         if is_best {

@@ -17,8 +17,6 @@ const OVERHEAD: u64 = 100;
 const BYTES_PER_STEP: u64 = 16;
 /// Past this many, a word that does not show in the sentence is taken to be lost.
 const MOST_DOUBTS: usize = 12;
-/// What the linearizer prints for a constituent that is not finished.
-const DEBRIS: [&str; 2] = ["<unknown", "(...)"];
 const ENDINGS: [&str; 6] = ["s", "es", "d", "ed", "ing", "n"];
 
 /// A repair that gives a sentence.
@@ -27,6 +25,8 @@ pub struct Outcome {
     pub sentence: String,
     /// The words of the input that the sentence lacks.
     pub lost: Vec<String>,
+    /// The sentence has a placeholder, or a constituent with no word.
+    pub is_flawed: bool,
 }
 
 pub struct Trials<'t> {
@@ -59,15 +59,21 @@ impl<'t> Trials<'t> {
             return None;
         }
         let text = edited(self.case.text, repair.edits.iter().cloned());
-        let sentence = self.run(&text).filter(|sentence| is_finished(sentence, &text))?;
+        let sentence = self.run(&text).filter(|sentence| tokens(sentence).next().is_some())?;
+        // A respelling is worth telling of even if the input has a second fault.
+        let is_flawed = !self.realizer.flaws().is_empty();
+        if is_flawed && repair.kind != Kind::Respell {
+            return None;
+        }
         let is_respelt = |at| repair.kind == Kind::Respell && repair.features.contains(&at);
         let words = self.words.iter().filter(|word| !is_respelt(word.0)).map(|word| word.1);
         let words = words.chain(repair.word.as_deref()).collect();
         let lost = self.unspoken(words, &text, &sentence);
         let is_idle = repair.word.as_ref().is_some_and(|word| lost.contains(word));
-        (!is_idle).then(|| Outcome { repair: repair.clone(), sentence, lost })
+        (!is_idle).then(|| Outcome { repair: repair.clone(), sentence, lost, is_flawed })
     }
 
+    /// A result from which a phrase has vanished is no sentence.
     fn run(&mut self, text: &str) -> Option<String> {
         let result = sentence(&mut self.realizer, text);
         let steps = match result {
@@ -75,7 +81,7 @@ impl<'t> Trials<'t> {
             _ => self.realizer.stats().steps,
         };
         self.spent += OVERHEAD + steps + text.len() as u64 / BYTES_PER_STEP;
-        result.ok().flatten()
+        result.ok().flatten().filter(|_| self.realizer.refusal().is_none())
     }
 
     /// A word may be spoken in a form that looks nothing like it, as "went" for "go". Then another
@@ -152,12 +158,4 @@ fn other_word(word: &str) -> &'static str {
         _ if word.parse::<f64>().is_ok() => "7",
         _ => "\"zorb\"",
     }
-}
-
-/// Whether it has words, and nothing that stands for a missing one.
-fn is_finished(sentence: &str, input: &str) -> bool {
-    let is_nil = |token: String| ["nil", "nils", "niled"].contains(&&*token);
-    tokens(sentence).next().is_some()
-        && DEBRIS.iter().all(|debris| !sentence.contains(debris) || input.contains(debris))
-        && (!tokens(sentence).any(is_nil) || input.to_lowercase().contains("nil\""))
 }

@@ -9,8 +9,9 @@ use super::advice::Advice;
 use super::case::{Case, TRIAL_STEPS, input_span};
 use super::observer::Observer;
 use super::outline::Outline;
-use super::rank::{Failure, Moment, Ranking};
+use super::rank::{Failure, Focus, Moment, Ranking};
 use super::report::{Account, Reporter};
+use super::survey::Survey;
 use crate::fuf::m3::Module;
 
 /// The most steps that are watched for an explanation.
@@ -18,11 +19,12 @@ pub const WATCHED_STEPS: u64 = 50_000;
 
 pub struct Watcher<'m> {
     sources: &'m Sources,
-    observer: Observer<'m, (Option<Ranking>, Option<Reporter<'m>>)>,
+    observer: Observer<'m, (Option<Ranking>, (Option<Reporter<'m>>, Option<Survey>))>,
     observed: FufGrammar<'m>,
 }
 
 /// What a search ran into.
+#[derive(Default)]
 pub struct DeadEnds {
     /// The likeliest first.
     failures: Vec<Failure>,
@@ -39,9 +41,7 @@ impl<'m> Watcher<'m> {
         Self { sources, observed: observer.to_grammar(true), observer }
     }
 
-    /// With a `focus`, only those that meet this feature of the input.
-    pub fn dead_ends(&self, case: &Case, focus: Option<usize>) -> DeadEnds {
-        let focus = focus.map(|feature| case.outline.names(feature));
+    pub fn dead_ends(&self, case: &Case, focus: Option<Focus>) -> DeadEnds {
         self.observer.reset();
         self.observer.with(|listeners, _| listeners.0 = Some(Ranking::new(focus)));
         let is_exhausted = case.solve(&self.observed, [], WATCHED_STEPS) == Ok(false);
@@ -56,11 +56,22 @@ impl<'m> Watcher<'m> {
         let moments = failures.iter().flat_map(|it| it.rivals.iter().chain([&it.moment]).copied());
         let reporter =
             Reporter::new(self.sources, Outline::new(case.text), &Vec::from_iter(moments));
-        self.observer.with(|listeners, _| listeners.1 = Some(reporter));
+        self.observer.with(|listeners, _| listeners.1.0 = Some(reporter));
         let _ = case.solve(&self.observed, [], WATCHED_STEPS);
-        let reporter = self.observer.with(|listeners, _| listeners.1.take());
+        let reporter = self.observer.with(|listeners, _| listeners.1.0.take());
         let accounts = reporter.into_iter().flat_map(|reporter| reporter.accounts);
         accounts.filter_map(|(moment, account)| Some((moment, account?))).collect()
+    }
+
+    /// Describes the first solution, and the constituents at the paths in `marks`.
+    pub fn survey(&self, case: &Case, marks: Vec<Vec<String>>) -> Option<Survey> {
+        self.observer.reset();
+        case.solve(&self.observed, [], WATCHED_STEPS).ok().filter(|&is_solved| is_solved)?;
+        self.observer.with(|listeners, journal| {
+            listeners.1.1 = Some(Survey::new(Outline::new(case.text), journal.clock, marks));
+        });
+        let _ = case.solve(&self.observed, [], WATCHED_STEPS);
+        self.observer.with(|listeners, _| listeners.1.1.take())
     }
 
     /// The input failed before the grammar was asked. Bisection finds the features at fault.

@@ -8,7 +8,9 @@ use super::Findings;
 
 pub fn check(program: &Program, tables: &Tables, findings: &mut Findings) {
     for (written, compiled) in program.procedural_types.iter().zip(&tables.procedural_types) {
-        let Some(function) = &compiled.function else { continue };
+        // The constituent set is built in, whatever unifier the grammar gives it.
+        let is_cset = written.attribute == program.settings.cset_attribute;
+        let Some(function) = compiled.function.as_ref().filter(|_| !is_cset) else { continue };
         let title = format!("the procedural type `{}` needs a callback", written.attribute);
         findings.add(
             Diagnostic::warning("run-time-unifier", title)

@@ -18,7 +18,7 @@ const GRAMMAR: &str = r#"
 (def-grammar g ()
   '((alt category
       (((cat clause)
-        (fset (cat doer action goal tense))
+        (fset (cat doer action goal tense pattern cset))
         (alt tense (((tense present)) ((tense past))))
         (doer ((cat nominal)))
         (action ((cat verb) (lex given) (tense {^2 tense}) (number {^2 doer number})))
@@ -106,6 +106,11 @@ fn a_neighbouring_category_is_offered() {
         runs(r#"((cat noun) (lex "fox"))"#),
         "with `count` for `noun` at {doer cat}, the input gives: The fox runs.",
     );
+    let kin = "(define-feature-type thing (noun name))
+        ((alt (((cat adj)) ((cat name) (head ((cat noun) (lex {^2 lex}))) (pattern (head)))
+               ((cat s) (part ((alt (((cat adj)) ((cat name)))))) (pattern (part))))))";
+    let ended = explain(kin, r#"((cat s) (part ((cat noun) (lex "Al"))))"#);
+    assert_advises(ended, "with `name` for `noun` at {part cat}, the input gives: Al.");
 }
 
 #[test]
@@ -120,7 +125,7 @@ fn a_feature_goes_where_the_grammar_reads_it() {
     for (object, advice) in [
         (r#"((noun "cat") (plural yes))"#, "`(number plural)` for `(plural yes)`"),
         (r#"((noun "cat") (tense past))"#, "{object tense} moved to the top"),
-        (r#"((word "cat"))"#, "`lex` for `word` in {object}"),
+        (r#"((word "cat") (number plural))"#, "`lex` for `word` in {object}"),
     ] {
         let ended = english(&format!(r#"((subject "Al") (verb "see") (object {object}))"#));
         assert_says(ended, 1, &[&format!("Help: with {advice}, the input gives: Al s")]);
@@ -139,6 +144,16 @@ fn lost_words_are_named_and_irregular_forms_are_not_lost() {
     assert_advises(
         explain(GRAMMAR, input),
         r#"without {manner}, the input loses "fast" and "very", and gives: The mice went the home."#,
+    );
+}
+
+#[test]
+fn an_input_that_contradicts_itself_gets_advice() {
+    let ended = runs(r#"((lex "fox") (number plural) (number plurl))"#);
+    assert_says(
+        ended,
+        1,
+        &["contradicts itself", "`plural` for `plurl`, the input gives: The foxes"],
     );
 }
 
@@ -195,7 +210,7 @@ fn a_word_that_is_missing_or_unspoken_is_warned_of() {
     let grammar = "((alt (((cat s) (verb ((cat verb))) (opt ((subject ((cat noun)))))
         (pattern (subject verb))))))";
     let ended = explain(grammar, "((cat s) (subject \"dog\") (verb === bark))");
-    let advice = r#"with `((lex "dog"))` for `"dog"`, the input gives: Dog barks."#;
+    let advice = r#"with `((cat noun) (lex "dog"))` for `"dog"`, the input gives: Dog barks."#;
     assert_eq!(assert_says(ended, 0, &["[unspoken-word]: {subject}", advice]), "Barks.\n");
     let ended = explain(grammar, "((cat s) (subject ((number plural))) (verb === bark))");
     assert_says(ended, 0, &["[no-word]", "{subject} needs only `lex`"]);

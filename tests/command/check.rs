@@ -99,7 +99,7 @@ snapshots! {
 
     unfilled_pattern_items: "\
 ((alt (((cat clause) (subject ((cat noun))) (verb ((cat verb) (number {^2 subject number})))
-        (pattern (subjet verb)))
+        (pattern (subjet verb adverb)))
        ((cat np) (article ((cat det) (lex \"the\"))) (head ((cat noun)))
         (pattern (determiner head)))
        ((cat pp) (prep ((lex given)))

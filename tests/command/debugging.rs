@@ -80,7 +80,12 @@ fn advice_has_been_tried() {
             "`indefinite` for `indefinit`, the input gives: A cat.",
         ),
         (r#"{"cat": "np", "lex": "cat", "kind": "indefinit"}"#, "the input gives: A cat."),
-        ("((cat np) (lex \"cat\") (kind plural))", "without {kind}, the input gives: The cat."),
+        (
+            "((cat np) (lex \"cat\") (kind plural))",
+            "`number` for `kind`, the input gives: The cats.",
+        ),
+        ("((cat np) (lex \"cat\") (kind odd))", "`definite` for `odd` at {kind}, the input gives"),
+        ("((cat np) (lex \"cat\") (head 1))", "without {head}, the input gives: The cat."),
         ("((cat clause) (subject === cat) (verb ((x 1))))", "{verb} needs only `lex`"),
         (
             r#"{"cat": "clause", "subject": {"lex": "cat"}, "verb": {"x": 1}}"#,

@@ -39,3 +39,11 @@ pub fn share_stem(one: &str, other: &str) -> bool {
     let shared = one.chars().zip(other.chars()).take_while(|(one, other)| one == other).count();
     shared >= 3 && 2 * shared >= one.chars().count().max(other.chars().count())
 }
+
+/// The candidate that is most like `word`, however little: an abbreviation, or else the closest.
+pub fn likest<'c>(word: &str, candidates: impl IntoIterator<Item = &'c str>) -> Option<&'c str> {
+    let short = |text: &str| text.chars().take(LONGEST).collect::<String>();
+    candidates.into_iter().min_by_key(|other| {
+        (!is_abbreviation(word, other), strsim::osa_distance(&short(word), &short(other)))
+    })
+}

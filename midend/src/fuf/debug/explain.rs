@@ -98,7 +98,7 @@ impl<'m> Explainer<'m> {
         let mut is_advised = false;
         let mut advised = |warning: Diagnostic, suspect| {
             let advice = (!std::mem::replace(&mut is_advised, true))
-                .then(|| self.advice(case, strangers, &DeadEnds::default(), Some(suspect)));
+                .then(|| self.advice(case, strangers, &[], Some(suspect)));
             let advice = advice.flatten().filter(|advice| advice.is_sound && !advice.is_flawed);
             Diagnostic { hint: advice.map(|advice| advice.text), ..warning }
         };
@@ -123,7 +123,7 @@ impl<'m> Explainer<'m> {
     fn loss(&self, case: &Case, strangers: &[Stranger], part: &Part, lost: &[String]) -> Finding {
         let all = self.watcher.dead_ends(case, None);
         let lost = case.outline.nearest(lost);
-        let advice = self.advice(case, strangers, &all, Some(lost));
+        let advice = self.advice(case, strangers, &all.accounts(), Some(lost));
         let feature = advice.as_ref().map_or(lost, |advice| advice.repair.features[0]);
         let focus = Focus { path: case.outline.names(feature), forgets_nothing: true };
         let focused = self.watcher.dead_ends(case, Some(focus));
@@ -137,10 +137,12 @@ impl<'m> Explainer<'m> {
     fn failure(&self, case: &Case, strangers: &[Stranger]) -> Option<Finding> {
         let all = self.watcher.dead_ends(case, None);
         if all.is_exhausted && !all.has_run {
-            return Some(case.finding(self.watcher.contradiction(case), self.sources));
+            let account = self.watcher.contradiction(case);
+            let advice = self.advice(case, strangers, &[&account], None);
+            return Some(present::conflict(case, self.sources, &account, &[], advice));
         }
         let furthest = *all.accounts().first()?;
-        let advice = self.advice(case, strangers, &all, None);
+        let advice = self.advice(case, strangers, &all.accounts(), None);
         let focused = self.focus(case, &all, advice.as_ref());
         let cause = advice.as_ref().and_then(|advice| cause(case, advice, &all, focused.as_ref()));
         let (ends, account) = cause.unwrap_or((&all, furthest));
@@ -166,11 +168,11 @@ impl<'m> Explainer<'m> {
         &self,
         case: &Case,
         strangers: &[Stranger],
-        ends: &DeadEnds,
+        accounts: &[&Account],
         suspect: Option<usize>,
     ) -> Option<Advice> {
         let trials = Trials::new(case, &self.plain, &self.vocabulary, strangers)?;
-        let repairs = Repairs { case, vocabulary: &self.vocabulary, accounts: &ends.accounts() };
+        let repairs = Repairs { case, vocabulary: &self.vocabulary, accounts };
         advise(&repairs, trials, strangers, suspect)
     }
 }

@@ -5,12 +5,16 @@ use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::Flaw;
 use fufcc_runtime::fuf::linearizer::Doubt;
 use fufcc_runtime::fuf::linearizer::vocabulary::Word;
+use indexmap::IndexMap;
 
 use super::case::{Case, input_span};
 use super::report::Account;
 use super::survey::Part;
 use super::vocabulary::Vocabulary;
-use crate::fuf::spelling::{is_abbreviation, slips};
+use crate::fuf::spelling::{is_abbreviation, likest, slips};
+
+/// No more items of one pattern are compared with its FD's attributes.
+const MOST_ITEMS: usize = 50;
 
 /// One for each item of the phrase's pattern that seems meant for a part which goes unspoken.
 pub fn unfilled_items(case: &Case, phrase: &Part, vocabulary: &Vocabulary) -> Vec<Diagnostic> {
@@ -18,23 +22,29 @@ pub fn unfilled_items(case: &Case, phrase: &Part, vocabulary: &Vocabulary) -> Ve
     let unspoken = phrase.unspoken.iter().map(String::as_str);
     let unspoken: Vec<_> = unspoken.filter(|it| vocabulary.attributes.contains(it)).collect();
     let is_never_spoken = |name: &&str| !vocabulary.spoken.contains(name);
-    let warnings = phrase.unfilled.iter().filter_map(|item| {
-        let is_stray = !vocabulary.used.contains(item.as_str());
+    let items = || phrase.unfilled.iter().map(String::as_str).take(MOST_ITEMS);
+    let is_stray = |item: &&str| !vocabulary.used.contains(item);
+    let mut faults = IndexMap::new();
+    for item in items() {
         let short = unspoken.iter().copied().filter(|name| is_abbreviation(item, name));
         let mut near = slips(item, unspoken.iter().copied()).into_iter().chain(short);
-        let orphan = unspoken.iter().copied().filter(is_never_spoken);
-        let mut orphan = orphan.filter(|name| is_stray && vocabulary.used.contains(name));
-        let meant =
-            near.find(|name| is_stray || is_never_spoken(name)).or_else(|| orphan.next())?;
+        faults.extend(near.find(|it| is_stray(&item) || is_never_spoken(it)).map(|it| (item, it)));
+    }
+    for orphan in unspoken.iter().copied().filter(is_never_spoken).take(MOST_ITEMS) {
+        let free = items().filter(|item| is_stray(item) && !faults.contains_key(item));
+        if vocabulary.used.contains(orphan)
+            && faults.values().all(|&meant| meant != orphan)
+            && let Some(item) = likest(orphan, free)
+        {
+            faults.insert(item, orphan);
+        }
+    }
+    let warnings = faults.into_iter().map(|(item, meant)| {
         let silent = case.outline.child(phrase.feature, meant).unwrap_or(phrase.feature);
-        let warning =
-            Diagnostic::warning("unfilled-pattern-item", format!("nothing fills `{item}`"))
-                .label(pattern_with(case, phrase, item), format!("did you mean `{meant}`?"))
-                .label(
-                    span_of(case, silent),
-                    format!("no pattern lists `{meant}`, so it is not spoken"),
-                );
-        Some(warning)
+        let remark = format!("no pattern lists `{meant}`, so it is not spoken");
+        Diagnostic::warning("unfilled-pattern-item", format!("nothing fills `{item}`"))
+            .label(pattern_with(case, phrase, item), format!("did you mean `{meant}`?"))
+            .label(span_of(case, silent), remark)
     });
     warnings.collect()
 }

@@ -15,7 +15,9 @@ use super::trial::{Outcome, Trials};
 /// No more features are examined. Those that a dead end or a warning names come first.
 const MOST_FEATURES: usize = 200;
 /// The share of the budget, in per cent, after which no more features are left out to find the fault.
-const PROBING_SHARE: u64 = 50;
+const PROBING_SHARE: u64 = 40;
+/// The share that may go on other values, once one has kept all the words.
+const ALTERNATIVES_SHARE: u64 = 20;
 /// The most suspects whose neighbours come early, and the most that are respelt at once.
 const MOST_SUSPECTS: usize = 12;
 
@@ -216,8 +218,7 @@ impl Search<'_> {
                 search.choose(repairs.wrappings(at));
             },
             &|search, at| {
-                if !repairs.vocabulary.attributes.contains(&*repairs.case.outline.features[at].name)
-                {
+                if repairs.seems_misplaced(at) {
                     search.relocate(at);
                 }
                 search.try_each(repairs.new_words(at));
@@ -227,8 +228,7 @@ impl Search<'_> {
                 repairs.completions(at).into_iter().for_each(|list| search.choose(list));
             },
             &|search, at| {
-                if repairs.vocabulary.attributes.contains(&*repairs.case.outline.features[at].name)
-                {
+                if !repairs.seems_misplaced(at) {
                     search.relocate(at);
                 }
             },
@@ -256,8 +256,16 @@ impl Search<'_> {
         if self.is_done() {
             return;
         }
-        let mut outcomes: Vec<_> =
-            repairs.iter().filter_map(|it| self.trials.attempt(it)).collect();
+        let (mut outcomes, mut enough) = (Vec::new(), u64::MAX);
+        for repair in &repairs {
+            if self.trials.spent() >= enough {
+                break;
+            }
+            outcomes.extend(self.trials.attempt(repair));
+            if outcomes.last().is_some_and(|outcome| outcome.lost.is_empty()) {
+                enough = enough.min(self.trials.spent() + ALTERNATIVES_SHARE);
+            }
+        }
         let Some(fewest) = outcomes.iter().map(|it| it.lost.len()).min() else { return };
         outcomes.retain(|outcome| outcome.lost.len() == fewest);
         let sentence = outcomes[0].sentence.clone();

@@ -1,6 +1,6 @@
 //! Runs changed inputs within a budget, and tells which of the input's words a sentence lacks.
 
-use fufcc_runtime::fuf::{FufGrammar, Realizer};
+use fufcc_runtime::fuf::{FufGrammar, Realizer, Stop};
 use hashbrown::HashSet;
 use indexmap::IndexSet;
 
@@ -12,6 +12,10 @@ use super::vocabulary::Vocabulary;
 
 /// The steps that all the trials of one input may take.
 const BUDGET: u64 = 400_000;
+/// So many repairs that meet their limit are tried again with more steps, as the right one may
+/// need a long search. They are the likeliest, since they come first.
+const PATIENCE: u32 = 3;
+const PATIENT_STEPS: u64 = 50_000;
 /// What a trial is charged besides its steps, and how many bytes of input count as one more.
 const OVERHEAD: u64 = 100;
 const BYTES_PER_STEP: u64 = 16;
@@ -35,6 +39,8 @@ pub struct Trials<'t> {
     /// What the input means to have said, each with its feature.
     pub words: Vec<(usize, &'t str)>,
     spent: u64,
+    /// How many more trials may have [`PATIENT_STEPS`].
+    patience: u32,
 }
 
 impl<'t> Trials<'t> {
@@ -45,7 +51,13 @@ impl<'t> Trials<'t> {
         strangers: &[Stranger],
     ) -> Option<Self> {
         let realizer = case.realizer(grammar, TRIAL_STEPS).ok()?;
-        Some(Self { case, realizer, words: words(case, vocabulary, strangers), spent: 0 })
+        Some(Self {
+            case,
+            realizer,
+            words: words(case, vocabulary, strangers),
+            spent: 0,
+            patience: PATIENCE,
+        })
     }
 
     /// How much of the budget is gone, in per cent.
@@ -59,7 +71,14 @@ impl<'t> Trials<'t> {
             return None;
         }
         let text = edited(self.case.text, repair.edits.iter().cloned());
-        let sentence = self.run(&text).filter(|sentence| tokens(sentence).next().is_some())?;
+        self.allow(TRIAL_STEPS);
+        let mut result = self.run(&text);
+        if result.is_err() && repair.kind != Kind::Remove && self.patience > 0 {
+            self.patience -= 1;
+            self.allow(PATIENT_STEPS);
+            result = self.run(&text);
+        }
+        let sentence = result.ok()?.filter(|sentence| tokens(sentence).next().is_some())?;
         // A respelling is worth telling of even if the input has a second fault.
         let is_flawed = !self.realizer.flaws().is_empty();
         if is_flawed && repair.kind != Kind::Respell {
@@ -73,15 +92,22 @@ impl<'t> Trials<'t> {
         (!is_idle).then(|| Outcome { repair: repair.clone(), sentence, lost, is_flawed })
     }
 
-    /// A result from which a phrase has vanished is no sentence.
-    fn run(&mut self, text: &str) -> Option<String> {
+    fn allow(&mut self, steps: u64) {
+        self.realizer.settings().step_limit = steps.min(self.case.options.limit);
+    }
+
+    /// A result from which a phrase has vanished is no sentence. Only a limit is an error.
+    fn run(&mut self, text: &str) -> Result<Option<String>, Stop> {
         let result = sentence(&mut self.realizer, text);
         let steps = match result {
-            Err(ref stop) if stop.is_limit() => TRIAL_STEPS,
+            Err(ref stop) if stop.is_limit() => self.realizer.settings().step_limit,
             _ => self.realizer.stats().steps,
         };
         self.spent += OVERHEAD + steps + text.len() as u64 / BYTES_PER_STEP;
-        result.ok().flatten().filter(|_| self.realizer.refusal().is_none())
+        match result {
+            Err(stop) if stop.is_limit() => Err(stop),
+            _ => Ok(result.ok().flatten().filter(|_| self.realizer.refusal().is_none())),
+        }
     }
 
     /// A word may be spoken in a form that looks nothing like it, as "went" for "go". Then another
@@ -103,7 +129,7 @@ impl<'t> Trials<'t> {
                 Some((outline.features[at].value.clone(), other_word(word).to_owned()))
             });
             let changed = edited(text, edits);
-            changed != text && self.run(&changed).as_deref() != Some(sentence)
+            changed != text && self.run(&changed).ok().flatten().as_deref() != Some(sentence)
         };
         let any_matters = matters(&|word| words.contains(word));
         let is_lost = |&(at, word): &(usize, &&str)| {

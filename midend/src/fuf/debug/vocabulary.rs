@@ -13,6 +13,9 @@ use crate::fuf::m3::Module;
 /// The attributes whose values the linearizer prints.
 const PRINTED: [&str; 4] = ["lex", "value", "num", "den"];
 
+/// No more types above a symbol are looked at.
+const MOST_SUPERTYPES: usize = 64;
+
 /// Spellings of one meaning. `1` is in two rows, and the attribute's values tell which is meant.
 const SYNONYMS: [&[&str]; 6] = [
     &["yes", "true", "t", "+", "y", "on", "1"],
@@ -187,6 +190,20 @@ impl<'m> Vocabulary<'m> {
         let mut takers: Vec<_> = takers.map(|it| *it.0).collect();
         takers.sort_by_key(|name| name.len());
         takers
+    }
+
+    /// Puts first the symbols that unify with the smallest type above `symbol`. Ties keep their order.
+    pub fn sort_by_kinship(&self, symbol: &str, others: &mut [&str]) {
+        let Some(&id) = self.symbols.get(symbol) else { return };
+        let atoms = &self.tables.atoms;
+        let above = self.symbols.values().copied().filter(|&general| atoms.subsumes(general, id));
+        let mut above: Vec<_> = above.take(MOST_SUPERTYPES).collect();
+        above.sort_by_cached_key(|general| atoms.hierarchy.subtypes(general.0).count());
+        others.sort_by_cached_key(|other| {
+            let other = self.symbols.get(other);
+            let meets = |general| other.is_some_and(|&other| atoms.meet(general, other).is_some());
+            above.iter().copied().position(meets).unwrap_or(usize::MAX)
+        });
     }
 
     /// Whether one symbol is the other, or a type above it.

@@ -1,6 +1,5 @@
 //! Runs an input under the observer, once for each question about its search.
 
-use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::source::Sources;
 use fufcc_runtime::fuf::FufGrammar;
 use hashbrown::{HashMap, HashSet};
@@ -24,7 +23,6 @@ pub struct Watcher<'m> {
 }
 
 /// What a search ran into.
-#[derive(Default)]
 pub struct DeadEnds {
     /// The likeliest first.
     failures: Vec<Failure>,
@@ -75,7 +73,7 @@ impl<'m> Watcher<'m> {
     }
 
     /// The input failed before the grammar was asked. Bisection finds the features at fault.
-    pub fn contradiction(&self, case: &Case) -> Diagnostic {
+    pub fn contradiction(&self, case: &Case) -> Account {
         let features = &case.outline.features;
         let parents: HashSet<_> = features.iter().map(|feature| feature.parent).collect();
         let mut leaves: Vec<_> = (1..features.len()).filter(|at| !parents.contains(at)).collect();
@@ -91,17 +89,22 @@ impl<'m> Watcher<'m> {
         };
         let counts: Vec<_> = (0..leaves.len()).collect();
         let second = counts.partition_point(|&last| !fails(&|at| at <= last));
-        let label = |at: usize| input_span(features[*leaves.get(at).unwrap_or(&0)].whole());
+        let account = |title, labels: &[(usize, &str)]| {
+            let culprits: Vec<_> =
+                labels.iter().map(|it| *leaves.get(it.0).unwrap_or(&0)).collect();
+            let spans = culprits.iter().map(|&at| input_span(features[at].whole()));
+            let labels = spans.zip(labels.iter().map(|it| it.1.to_owned())).collect();
+            Account { title, labels, culprits, ..Account::default() }
+        };
         if second == leaves.len() || fails(&|at| at == second) {
-            return Diagnostic::error("the input is empty, or asks for what it does not give")
-                .label(label(second), "it fails here, before the grammar is tried");
+            let title = "the input is empty, or asks for what it does not give".to_owned();
+            return account(title, &[(second, "it fails here, before the grammar is tried")]);
         }
         let first =
             counts[..second].partition_point(|&last| !fails(&|at| at <= last || at == second));
         let path = case.outline.path(leaves[second]);
-        Diagnostic::error(format!("the input contradicts itself at {path}"))
-            .label(label(second), "this cannot hold")
-            .label(label(first), "given this")
+        let title = format!("the input contradicts itself at {path}");
+        account(title, &[(second, "this cannot hold"), (first, "given this")])
     }
 }
 

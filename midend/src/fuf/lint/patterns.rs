@@ -12,7 +12,7 @@ use indexmap::IndexMap;
 
 use super::Findings;
 use super::text::{self, Text};
-use crate::fuf::spelling::{is_abbreviation, slips};
+use crate::fuf::spelling::{likest, slips};
 
 /// No more items are examined, as each is compared with every attribute.
 const MOST_ITEMS: usize = 200;
@@ -120,14 +120,24 @@ impl<'p> Walk<'_, 'p> {
 
     fn pattern(&mut self, items: &[&'p Item], span: Span, first: usize) {
         let listed: HashSet<&str> = items.iter().flat_map(|it| names(it)).map(|it| &**it).collect();
-        let mut faults = Vec::new();
+        let mut strays = Vec::new();
         for name in items.iter().flat_map(|item| names(item)).map(|name| &**name) {
             if !self.uses.named.contains_key(name)
                 && !self.text.tested.contains(name)
                 && self.seen.len() < MOST_ITEMS
                 && self.seen.insert((span, name))
             {
-                faults.extend(self.meant(name, &listed, first).map(|meant| (name, meant)));
+                strays.push(name);
+            }
+        }
+        let near = strays.iter().filter_map(|&name| Some((name, self.near(name, &listed, first)?)));
+        let mut faults: IndexMap<_, _> = near.collect();
+        for &(orphan, place) in self.beside[first..].iter().take(MOST_ITEMS) {
+            let free = strays.iter().copied().filter(|name| !faults.contains_key(name));
+            if faults.values().all(|meant| meant.0 != orphan)
+                && let Some(name) = likest(orphan, free)
+            {
+                faults.insert(name, (orphan, place));
             }
         }
         if faults.is_empty() {
@@ -147,7 +157,8 @@ impl<'p> Walk<'_, 'p> {
         self.findings.add(warning);
     }
 
-    fn meant(&self, name: &str, listed: &HashSet<&str>, first: usize) -> Option<(&'p str, Span)> {
+    /// An attribute that `name` could be a slip for, with its place.
+    fn near(&self, name: &str, listed: &HashSet<&str>, first: usize) -> Option<(&'p str, Span)> {
         let (beside, named) = (&self.beside[first..], &self.uses.named);
         // Two items of one pattern are meant to differ, as are names that differ in a digit.
         let letters = |word: &str| word.replace(|letter: char| letter.is_ascii_digit(), "");
@@ -161,8 +172,6 @@ impl<'p> Walk<'_, 'p> {
         };
         (near.clone().find_map(here))
             .or_else(|| near.find(is_close).map(|meant| (meant, named[meant])))
-            .or_else(|| beside.iter().find(|it| is_abbreviation(name, it.0)).copied())
-            .or_else(|| beside.last().copied())
     }
 }
 

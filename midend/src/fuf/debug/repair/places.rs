@@ -21,6 +21,17 @@ impl Repairs<'_> {
             .then(|| Repair::new(kind, at, edit, wording).supplying(self.parent(at), new))
     }
 
+    /// Whether the attribute is unknown, or its value is one that only other attributes take.
+    pub fn seems_misplaced(&self, at: usize) -> bool {
+        let Self { case, vocabulary, .. } = *self;
+        let (name, value) = (self.name(at), case.leaf(at).unwrap_or_default().to_lowercase());
+        let belongs_elsewhere = vocabulary.takes_symbols(name)
+            && !vocabulary.takes(name, &value)
+            && synonyms(&value).next().is_none()
+            && !vocabulary.takers(&value).is_empty();
+        belongs_elsewhere || !vocabulary.attributes.contains(name)
+    }
+
     /// Other attributes for the value: those of a like name, those that take it, and, if a sentence
     /// will show whether it is heard there, those that the grammar misses or allows.
     pub fn renamings(&self, at: usize, has_words: bool) -> Vec<Repair> {

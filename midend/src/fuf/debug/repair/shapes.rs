@@ -36,8 +36,10 @@ impl Repairs<'_> {
         let part = parts.next().filter(|_| parts.next().is_none() && self.has_key(at))?;
         let new = match case.leaf(part) {
             Some(text) if self.name(part) == "lex" => format!("\"{text}\""),
-            None if self.name(part) != "car" => return None,
-            _ => case.value(part).to_owned(),
+            Some(text) if vocabulary.takes(self.name(at), text) => case.value(part).to_owned(),
+            Some(_) if case.is_string(part) => case.value(part).to_owned(),
+            _ if self.name(part) == "car" => case.value(part).to_owned(),
+            _ => return None,
         };
         let wording = format!("`{new}` as the value of {}", case.outline.path(at));
         case.outline.owns_value(at).then(|| self.set(Kind::Reshape, at, new, wording))

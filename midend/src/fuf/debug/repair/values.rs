@@ -30,11 +30,12 @@ impl<'r> Repairs<'r> {
         if self.vocabulary.is_symbol(value) { self.case.symbol(value) } else { value.to_owned() }
     }
 
-    /// Each other value that the attribute can have.
+    /// Each other value that the attribute can have, the nearest in the hierarchy of types first.
     pub fn replacements(&self, at: usize) -> Vec<Repair> {
         let Self { case, .. } = *self;
         let Some(old) = case.leaf(at).filter(|_| self.has_key(at)) else { return Vec::new() };
-        let values = self.symbols_for(self.parent(at), self.name(at), self.blaming(at));
+        let mut values = self.symbols_for(self.parent(at), self.name(at), self.blaming(at));
+        self.vocabulary.sort_by_kinship(&old.to_lowercase(), &mut values);
         let others = values.into_iter().filter(|new| !new.eq_ignore_ascii_case(old));
         let repairs = others.map(|new| {
             let wording = format!("`{new}` for `{}` at {}", self.shown(at), case.outline.path(at));

@@ -84,6 +84,8 @@ fn a_value_is_written_as_the_grammar_knows_it() {
         english(r#"((subject "Al") (verb sing))"#),
         r#"with `"sing"` (in quotes) for `sing`, the input gives: Al sings."#,
     );
+    let ended = english("((subject Al) (verb sing) (tense pst) (negated true))");
+    assert_says(ended, 1, &["`past` for `pst` and `yes` for `true` and", "Al did not sing."]);
 }
 
 #[test]

@@ -52,7 +52,10 @@ fn cases() -> Vec<(&'static str, String, Vec<&'static str>)> {
         (
             "wrong_quantity",
             clause(r#"(type temporal) (lex "last")"#, measure),
-            vec!["quantity cat} is `common`, but", "at {partic time quantity cat}"],
+            vec![
+                "quantity cat} is `common`, but",
+                "`cardinal` for `common` at {partic time quantity cat}",
+            ],
         ),
         (
             "misspelt_conjunct",

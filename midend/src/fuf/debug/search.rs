@@ -143,24 +143,33 @@ impl Search<'_> {
 
     /// True if that is enough: a grammar may leave some words unsaid however right the input is.
     fn respell(&mut self, strangers: &[Stranger]) -> bool {
-        let mut lists = Vec::new();
+        let repairs = self.repairs;
+        // The likeliest spelling of each stranger, of each other odd value, and of each bare word.
+        let mut likeliest: [Vec<Repair>; 3] = Default::default();
         for at in self.features() {
             let stranger = strangers.iter().find(|it| it.feature == at);
             let list = match stranger {
-                Some(Stranger { is_attribute: true, .. }) => self.repairs.attribute_spellings(at),
-                _ => self.repairs.value_spellings(at, self.suspects.contains(&at)),
+                Some(Stranger { is_attribute: true, .. }) => repairs.attribute_spellings(at),
+                _ => repairs.value_spellings(at, self.suspects.contains(&at)),
             };
-            lists.push((stranger.is_some(), list));
+            let name = &repairs.case.outline.features[at].name;
+            let (rank, first) = match (stranger, repairs.vocabulary.takes_symbols(name)) {
+                (Some(_), _) => (0, list.first().cloned()),
+                (None, true) => (1, repairs.value_spellings(at, false).into_iter().next()),
+                (None, false) => (2, repairs.value_spellings(at, false).into_iter().next()),
+            };
+            likeliest[rank].extend(first);
+            self.try_each(list);
         }
-        let together = |only_strangers: bool| {
-            let lists = lists.iter().filter(|(is_stranger, _)| *is_stranger || !only_strangers);
-            let mut firsts = lists.filter_map(|(_, list)| list.first()).take(MOST_SUSPECTS);
-            let first_two = firsts.next()?.clone().and(firsts.next()?);
-            Some(firsts.fold(first_two, Repair::and))
-        };
-        let together = [together(true), together(false)];
-        self.try_each(lists.into_iter().flat_map(|(_, list)| list));
-        self.try_each(together.into_iter().flatten());
+        let mut together = Vec::new();
+        for more in likeliest.iter().filter(|more| !more.is_empty()) {
+            together.extend(more.iter().take(MOST_SUSPECTS));
+            if let [first, rest @ ..] = &together[..]
+                && !rest.is_empty()
+            {
+                self.try_each([rest.iter().copied().fold(Repair::clone(first), Repair::and)]);
+            }
+        }
         self.best.as_ref().is_some_and(|best| 2 * best.lost.len() < self.trials.words.len().max(1))
     }
 
@@ -179,11 +188,16 @@ impl Search<'_> {
         likely.extend(&self.suspects);
         likely.extend(smallest.iter().flat_map(|&at| self.below(at)));
         likely.truncate(MOST_FEATURES);
-        self.keep_content(&Vec::from_iter(likely.iter().copied()));
 
-        // Without its category, an FD is some other thing.
-        let name = |removal: &Outcome| &*outline.features[removal.repair.features[0]].name;
-        removals.retain(|removal| name(removal) != self.repairs.vocabulary.cat());
+        // With another category or none, an FD is some other thing, in which any fault may go unseen.
+        let is_cat = |at: usize| outline.features[at].name == self.repairs.vocabulary.cat();
+        removals.retain(|removal| !is_cat(removal.repair.features[0]));
+        if removals.first().is_some_and(|removal| removal.lost.is_empty()) {
+            let furthest = self.repairs.accounts.first();
+            likely
+                .retain(|&at| !is_cat(at) || furthest.is_some_and(|it| it.culprits.contains(&at)));
+        }
+        self.keep_content(&Vec::from_iter(likely.iter().copied()));
         removals.sort_by_key(|removal| !smallest.contains(&removal.repair.features[0]));
         removals.into_iter().for_each(|removal| _ = self.offer(removal));
         self.keep_content(&Vec::from_iter(features.into_iter().filter(|it| !likely.contains(it))));

@@ -192,7 +192,8 @@ impl<'m> Vocabulary<'m> {
         takers
     }
 
-    /// Puts first the symbols that unify with the smallest type above `symbol`. Ties keep their order.
+    /// Puts first the symbols that unify with the smallest type above `symbol`, and last those types
+    /// themselves. Ties keep their order.
     pub fn sort_by_kinship(&self, symbol: &str, others: &mut [&str]) {
         let Some(&id) = self.symbols.get(symbol) else { return };
         let atoms = &self.tables.atoms;
@@ -202,7 +203,8 @@ impl<'m> Vocabulary<'m> {
         others.sort_by_cached_key(|other| {
             let other = self.symbols.get(other);
             let meets = |general| other.is_some_and(|&other| atoms.meet(general, other).is_some());
-            above.iter().copied().position(meets).unwrap_or(usize::MAX)
+            let is_vaguer = other.is_some_and(|other| above.contains(other));
+            (is_vaguer, above.iter().copied().position(meets).unwrap_or(usize::MAX))
         });
     }
 

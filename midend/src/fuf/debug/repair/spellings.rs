@@ -27,7 +27,7 @@ impl<'r> Repairs<'r> {
         let respell = |new: String, shown: &str, remark: &str| {
             self.set(Kind::Respell, at, new, format!("`{shown}`{remark} for `{old}`"))
         };
-        let mut repairs = Vec::new();
+        let (mut repairs, mut last_resort) = (Vec::new(), None);
         let is_number = word.parse::<f64>().is_ok();
         let is_symbol = vocabulary.takes(name, word) || (is_suspect && vocabulary.is_symbol(word));
         if is_string && ((is_number && is_suspect) || (is_symbol && !is_json)) {
@@ -35,12 +35,16 @@ impl<'r> Repairs<'r> {
         } else if is_string && is_json && word == "none" {
             repairs.push(respell("null".to_owned(), "null", ""));
         } else if !is_string
-            && (is_suspect || !vocabulary.is_symbol(word))
+            && (is_suspect || !(is_number || vocabulary.is_symbol(word)))
             && (!is_json || is_number)
         {
             let string = format!("\"{text}\"");
             let word = Some(text.to_owned());
-            repairs.push(Repair { word, ..respell(string.clone(), &string, " (in quotes)") });
+            let quoted = Repair { word, ..respell(string.clone(), &string, " (in quotes)") };
+            match vocabulary.takes_symbols(name) && !vocabulary.word_holders.contains(name) {
+                true => last_resort = Some(quoted),
+                false => repairs.push(quoted),
+            }
         }
         let is_odd = vocabulary.takes_symbols(name) && !vocabulary.takes(name, word);
         if name != "lex" && (is_suspect || (is_odd && !vocabulary.word_holders.contains(name))) {
@@ -55,6 +59,7 @@ impl<'r> Repairs<'r> {
                 repairs.extend(near.map(|new| respell(new.clone(), &new, "")));
             }
         }
+        repairs.extend(last_resort);
         repairs
     }
 

@@ -84,6 +84,10 @@ fn a_value_is_written_as_the_grammar_knows_it() {
         english(r#"((subject "Al") (verb sing))"#),
         r#"with `"sing"` (in quotes) for `sing`, the input gives: Al sings."#,
     );
+    assert_advises(
+        english(r#"((subject ((noun "cat") (count 2) (pronoun "yes"))) (verb "sleep"))"#),
+        r#"with `yes` (without quotes) for `"yes"`, the input loses "cat", and gives: They sleep."#,
+    );
     let ended = english("((subject Al) (verb sing) (tense pst) (negated true))");
     assert_says(ended, 1, &["`past` for `pst` and `yes` for `true` and", "Al did not sing."]);
 }
@@ -194,6 +198,13 @@ fn a_pattern_item_that_nothing_fills_is_warned_of() {
     let ended = explain("((alt (((subject ((cat noun))) (verb ((cat verb)))))))", own);
     assert_says(ended, 0, &["nothing fills `sbj`", "did you mean `subject`?"]);
     assert_eq!(runs("((lex \"fox\"))").errors, "");
+    let unlike = |pattern| {
+        let grammar = format!("((doer ((cat noun))) (verb ((cat verb))) {pattern})");
+        explain(&grammar, "((doer === dog) (verb === bark))")
+    };
+    assert_says(unlike("(pattern (subject verb))"), 0, &["did you mean `doer`?"]);
+    let copied = "(head ((cat noun) (lex {^2 doer lex}))) (pattern (start head verb))";
+    assert_eq!(unlike(copied).errors, "");
 }
 
 #[test]

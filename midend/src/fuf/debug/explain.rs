@@ -70,28 +70,36 @@ impl<'m> Explainer<'m> {
         let mut findings: Vec<_> = warnings.collect();
         // A result that is not to be spoken needs no words.
         let is_spoken = !matches!(self.options.output, Output::Fd | Output::Dot);
-        match self.flaws(case) {
-            Some(flaws) if is_spoken => findings.extend(self.omissions(case, &strangers, &flaws)),
+        match self.speak(case) {
+            Some((sentence, flaws)) if is_spoken => {
+                findings.extend(self.omissions(case, &strangers, &sentence, &flaws))
+            }
             None if !has_result => findings.extend(self.failure(case, &strangers)),
             _ => {}
         }
         findings
     }
 
-    /// Those of the first solution's sentence, if there is one.
-    fn flaws(&self, case: &Case) -> Option<Vec<Flaw>> {
+    /// The first solution's sentence in lower case, and its flaws.
+    fn speak(&self, case: &Case) -> Option<(String, Vec<Flaw>)> {
         let mut realizer = case.realizer(&self.plain, WATCHED_STEPS).ok()?;
-        sentence(&mut realizer, case.text).ok()??;
-        Some(realizer.flaws().to_vec())
+        let sentence = sentence(&mut realizer, case.text).ok()??;
+        Some((sentence.to_lowercase(), realizer.flaws().to_vec()))
     }
 
     /// What a solution leaves unsaid. If that is a whole phrase, the last finding is an error.
-    fn omissions(&self, case: &Case, strangers: &[Stranger], flaws: &[Flaw]) -> Vec<Finding> {
+    fn omissions(
+        &self,
+        case: &Case,
+        strangers: &[Stranger],
+        sentence: &str,
+        flaws: &[Flaw],
+    ) -> Vec<Finding> {
         let marks = flaws.iter().map(|flaw| flaw.path.clone()).collect();
         let Some(survey) = self.watcher.survey(case, marks) else { return Vec::new() };
         let (mut warnings, mut bare_words) = (IndexSet::new(), IndexSet::new());
         for phrase in &survey.phrases {
-            warnings.extend(omissions::unfilled_items(case, phrase, &self.vocabulary));
+            warnings.extend(omissions::unfilled_items(case, phrase, sentence, &self.vocabulary));
             bare_words.extend(phrase.bare_words.iter().copied());
         }
         // Advice costs many trials, so only the first fault of the input gets it.

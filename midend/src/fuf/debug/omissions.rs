@@ -17,7 +17,13 @@ use crate::fuf::spelling::{is_abbreviation, likest, slips};
 const MOST_ITEMS: usize = 50;
 
 /// One for each item of the phrase's pattern that seems meant for a part which goes unspoken.
-pub fn unfilled_items(case: &Case, phrase: &Part, vocabulary: &Vocabulary) -> Vec<Diagnostic> {
+/// `sentence` is in lower case.
+pub fn unfilled_items(
+    case: &Case,
+    phrase: &Part,
+    sentence: &str,
+    vocabulary: &Vocabulary,
+) -> Vec<Diagnostic> {
     // A part that the grammar does not know has been reported as an unread attribute.
     let unspoken = phrase.unspoken.iter().map(String::as_str);
     let unspoken: Vec<_> = unspoken.filter(|it| vocabulary.attributes.contains(it)).collect();
@@ -32,7 +38,9 @@ pub fn unfilled_items(case: &Case, phrase: &Part, vocabulary: &Vocabulary) -> Ve
     }
     for orphan in unspoken.iter().copied().filter(is_never_spoken).take(MOST_ITEMS) {
         let free = items().filter(|item| is_stray(item) && !faults.contains_key(item));
+        // With no likeness of names to go by, the sentence must plainly lack the part's word.
         if vocabulary.used.contains(orphan)
+            && phrase.words.get(orphan).is_some_and(|word| !sentence.contains(word))
             && faults.values().all(|&meant| meant != orphan)
             && let Some(item) = likest(orphan, free)
         {

@@ -114,12 +114,24 @@ impl Search<'_> {
             || (is_recast && self.lost_within(outcome, feature.parent) > 0)
     }
 
+    /// A value that was meant may silence words, as asking for a pronoun does. Another value that
+    /// keeps them is no better.
+    fn overrules_respelling(&self, outcome: &Outcome) -> bool {
+        let Some(Outcome { repair: best, is_flawed: false, .. }) = &self.best else { return false };
+        let name = &self.repairs.case.outline.features[best.features[0]].name;
+        best.kind == Kind::Respell
+            && outcome.repair.kind != Kind::Respell
+            && outcome.repair.features == best.features
+            && name != self.repairs.vocabulary.cat()
+    }
+
     /// Whether it is the best so far.
     fn offer(&mut self, outcome: Outcome) -> bool {
         let cost =
             |outcome: &Outcome| (outcome.is_flawed, outcome.lost.len(), self.side_losses(outcome));
         let is_best = self.best.as_ref().is_none_or(|best| cost(&outcome) < cost(best))
-            && !self.is_beside_the_point(&outcome);
+            && !self.is_beside_the_point(&outcome)
+            && !self.overrules_respelling(&outcome);
         if is_best {
             (self.best, self.alternatives) = (Some(outcome), Vec::new());
         }
@@ -222,37 +234,39 @@ impl Search<'_> {
 
     /// Tries each kind of repair on all these features, the gentlest kind first.
     fn keep_content(&mut self, features: &[usize]) {
-        let repairs = self.repairs;
-        let stages: [&dyn Fn(&mut Self, usize); 4] = [
-            &|search, at| {
-                if search.without.contains_key(&at) && !search.suspects.contains(&at) {
-                    search.try_each(repairs.value_spellings(at, true));
-                }
-                search.try_each(repairs.unwrapping(at));
-                search.choose(repairs.wrappings(at));
-            },
-            &|search, at| {
-                if repairs.seems_misplaced(at) {
-                    search.relocate(at);
-                }
-                search.try_each(repairs.new_words(at));
-            },
-            &|search, at| {
-                search.choose(repairs.replacements(at));
-                repairs.completions(at).into_iter().for_each(|list| search.choose(list));
-            },
-            &|search, at| {
-                if !repairs.seems_misplaced(at) {
-                    search.relocate(at);
-                }
-            },
-        ];
-        for stage in stages {
+        for stage in [Self::reshape, Self::supply, Self::revalue, Self::rearrange] {
             for &at in features {
                 if !self.is_done() {
                     stage(self, at);
                 }
             }
+        }
+    }
+
+    fn reshape(&mut self, at: usize) {
+        // Only leaving it out has shown it to be at fault, so it has had few spellings.
+        if self.without.contains_key(&at) && !self.suspects.contains(&at) {
+            self.try_each(self.repairs.value_spellings(at, true));
+        }
+        self.try_each(self.repairs.unwrapping(at));
+        self.choose(self.repairs.wrappings(at));
+    }
+
+    fn supply(&mut self, at: usize) {
+        if self.repairs.seems_misplaced(at) {
+            self.relocate(at);
+        }
+        self.try_each(self.repairs.new_words(at));
+    }
+
+    fn revalue(&mut self, at: usize) {
+        self.choose(self.repairs.replacements(at));
+        self.repairs.completions(at).into_iter().for_each(|list| self.choose(list));
+    }
+
+    fn rearrange(&mut self, at: usize) {
+        if !self.repairs.seems_misplaced(at) {
+            self.relocate(at);
         }
     }
 

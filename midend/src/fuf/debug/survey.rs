@@ -36,6 +36,8 @@ pub struct Part {
     pub bare_words: Vec<usize>,
     /// Its attributes that have a category or a word, and that no pattern lists.
     pub unspoken: Vec<String>,
+    /// The `lex` of each of those that has one, in lower case.
+    pub words: HashMap<String, String>,
 }
 
 /// Waits for the last pause of a search that is known to succeed.
@@ -189,6 +191,7 @@ impl<'v> View<'v> {
             unfilled: Vec::new(),
             bare_words: Vec::new(),
             unspoken: Vec::new(),
+            words: HashMap::new(),
         };
         let Some(row) = row_of(side.content()) else { return part };
         part.branch = self.branches.get(&row).copied();
@@ -215,7 +218,12 @@ impl<'v> View<'v> {
                 && !self.spoken.contains(&child)
                 && (has(machine, child, &cat) || has(machine, child, "lex"))
             {
-                part.unspoken.push(machine.attribute_text(attr));
+                let (name, lex) = (machine.attribute_text(attr), machine.attribute_named("lex"));
+                if let Content::Atom(word) = machine.spot(child, lex).content {
+                    let word = machine.atom_text(word).trim_matches('"').to_lowercase();
+                    part.words.insert(name.clone(), word);
+                }
+                part.unspoken.push(name);
             }
         }
         part

@@ -16,9 +16,12 @@ use crate::fuf::m3::Module;
 /// The most steps that are watched for an explanation.
 pub const WATCHED_STEPS: u64 = 50_000;
 
+/// At most one is there at a time.
+type Listeners<'m> = (Option<Ranking>, (Option<Reporter<'m>>, Option<Survey>));
+
 pub struct Watcher<'m> {
     sources: &'m Sources,
-    observer: Observer<'m, (Option<Ranking>, (Option<Reporter<'m>>, Option<Survey>))>,
+    observer: Observer<'m, Listeners<'m>>,
     observed: FufGrammar<'m>,
 }
 

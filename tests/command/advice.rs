@@ -213,9 +213,10 @@ fn a_category_with_no_pattern_is_named() {
     let (input, title) = ("((cat np) (lex \"pot\"))", "[no-pattern]: `np` has no pattern");
     let parts = [title, "g.fuf:1:8", "try giving it `(pattern (head))`"];
     assert_eq!(assert_says(explain(grammar, input), 0, &parts), "<unknown cat NP: pot>.\n");
-    let unspoken =
-        sandbox().with("g.fuf", grammar).fufcc("run g.fuf --explain --output=fd").feed(input);
-    assert_eq!(unspoken.errors, "");
+    for option in ["--output=fd", "--select=head"] {
+        let sandbox = sandbox().with("g.fuf", grammar);
+        assert_eq!(sandbox.fufcc(&format!("run g.fuf --explain {option}")).feed(input).errors, "");
+    }
 }
 
 #[test]

@@ -133,7 +133,7 @@ fn the_trace_follows_flags_and_ignore_clauses() {
     let grammar = "(a 1) %f% (b {a}) %f% (c 1) %trace-off% (alt hidden (((d 1)))) %trace-on% \
                    (alt skipped (:ignore-when ((alt probed (((a 2)) ((a 1)))))) (((e 1)))) \
                    (alt late (:wait z) (((z 1)))) %break%";
-    let trace = |options| run("", grammar, options, "((x 1) (gap yes))").errors;
+    let trace = |options| run("", grammar, options, "((x 1))").errors;
     let all = trace("--trace");
     let parts = ["{b} = {a}", "ignore alt skipped", "freeze alt late", "(c 1)", "as nothing else"];
     assert_has(&all, &parts);

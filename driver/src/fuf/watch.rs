@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use fufcc_midend::fuf::debug::{Explainer, Observer, Tally, Trace};
 use fufcc_runtime::fuf::FufGrammar;
+use fufcc_runtime::fuf::options::Output;
 use fufcc_runtime::fuf::program::{Watcher, realize_with};
 use fufcc_runtime::stream::Piece;
 
@@ -87,7 +88,12 @@ impl Debugger {
     pub fn run(&self, options: &RunOptions, mut watch: Watch, streams: Streams) -> Result<bool> {
         self.program.with_tree(|_| {
             let trace = watch.trace.take();
-            Observation::new(self, options, (&watch, trace), &[])?.run(options, streams)
+            // A selected part is written as an FD, so there is no sentence to warn of.
+            let mut explained = options.clone();
+            if options.select.is_some() {
+                explained.output = Output::Fd;
+            }
+            Observation::new(self, &explained, (&watch, trace), &[])?.run(options, streams)
         })
     }
 

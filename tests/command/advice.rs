@@ -85,8 +85,8 @@ fn a_value_is_written_as_the_grammar_knows_it() {
         r#"with `"sing"` (in quotes) for `sing`, the input gives: Al sings."#,
     );
     assert_advises(
-        english(r#"((subject ((noun "cat") (count 2) (pronoun "yes"))) (verb "sleep"))"#),
-        r#"with `yes` (without quotes) for `"yes"`, the input loses "cat", and gives: They sleep."#,
+        english(r#"((subject ((noun "cat") (adjective "old") (pronoun "yes"))) (verb "sleep"))"#),
+        r#"with `yes` (without quotes) for `"yes"`, the input loses "cat" and "old", and gives: It sleeps."#,
     );
     let ended = english("((subject Al) (verb sing) (tense pst) (negated true))");
     assert_says(ended, 1, &["`past` for `pst` and `yes` for `true` and", "Al did not sing."]);

@@ -114,24 +114,12 @@ impl Search<'_> {
             || (is_recast && self.lost_within(outcome, feature.parent) > 0)
     }
 
-    /// A value that was meant may silence words, as asking for a pronoun does. Another value that
-    /// keeps them is no better.
-    fn overrules_respelling(&self, outcome: &Outcome) -> bool {
-        let Some(Outcome { repair: best, is_flawed: false, .. }) = &self.best else { return false };
-        let name = &self.repairs.case.outline.features[best.features[0]].name;
-        best.kind == Kind::Respell
-            && outcome.repair.kind != Kind::Respell
-            && outcome.repair.features == best.features
-            && name != self.repairs.vocabulary.cat()
-    }
-
     /// Whether it is the best so far.
     fn offer(&mut self, outcome: Outcome) -> bool {
         let cost =
             |outcome: &Outcome| (outcome.is_flawed, outcome.lost.len(), self.side_losses(outcome));
         let is_best = self.best.as_ref().is_none_or(|best| cost(&outcome) < cost(best))
-            && !self.is_beside_the_point(&outcome)
-            && !self.overrules_respelling(&outcome);
+            && !self.is_beside_the_point(&outcome);
         if is_best {
             (self.best, self.alternatives) = (Some(outcome), Vec::new());
         }
@@ -182,7 +170,13 @@ impl Search<'_> {
                 self.try_each([rest.iter().copied().fold(Repair::clone(first), Repair::and)]);
             }
         }
-        self.best.as_ref().is_some_and(|best| 2 * best.lost.len() < self.trials.words.len().max(1))
+        self.best.as_ref().is_some_and(|best| {
+            // A value that was meant may silence many words, as asking for a pronoun does.
+            let feature = &repairs.case.outline.features[best.repair.features[0]];
+            let is_option = feature.name != repairs.vocabulary.cat()
+                && repairs.vocabulary.takes_symbols(&feature.name);
+            (is_option && !best.is_flawed) || 2 * best.lost.len() < self.trials.words.len().max(1)
+        })
     }
 
     fn mend(&mut self) {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// Where source text comes from. The caller decodes it, and resolves `std:NAME`.
 pub trait FileSystem {
@@ -43,6 +43,19 @@ impl FileSystem for MemoryFileSystem {
         let missing = || io::Error::new(io::ErrorKind::NotFound, "no such file");
         self.files.get(path).cloned().ok_or_else(missing)
     }
+}
+
+/// `path` with each `.` and `..` worked out, as far as its text allows.
+pub(crate) fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
+            _ => plain.push(part),
+        }
+    }
+    plain
 }
 
 /// A file's position in [`Sources`], counted from 0 in the order of [`Sources::add`].

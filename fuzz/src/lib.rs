@@ -9,14 +9,15 @@ use fufcc_frontend::diagnostic::Diagnostic;
 use fufcc_frontend::fuf::tree::Program;
 use fufcc_frontend::fuf::{Limits, LoadOptions};
 use fufcc_frontend::source::{MemoryFileSystem, Sources};
+use fufcc_midend::fuf::debug::Explainer;
 use fufcc_midend::fuf::m3::Module;
-use fufcc_midend::fuf::{Interpreter, compile};
+use fufcc_midend::fuf::{Interpreter, compile, compile_observed};
 use fufcc_midend::passes::Passes;
 use fufcc_runtime::batch::Streams;
 use fufcc_runtime::decode::decode;
 use fufcc_runtime::fuf::options::{Options, Output};
 use fufcc_runtime::fuf::{Grammar, Realizer, Settings, Stop, linearizer, program};
-use fufcc_runtime::stream::Source;
+use fufcc_runtime::stream::{Piece, Source};
 
 pub fn load(text: &str) -> (Program, Sources, Vec<Diagnostic>) {
     let limits = Limits {
@@ -73,6 +74,11 @@ static MODULE: LazyLock<Module> = LazyLock::new(|| {
     compile(&program, &sources, Passes::ALL).expect("the grammar compiles")
 });
 
+static OBSERVED: LazyLock<(Module, Sources)> = LazyLock::new(|| {
+    let (program, sources, _) = load(include_str!("../inputs.fuf"));
+    (compile_observed(&program, &sources).expect("the grammar compiles"), sources)
+});
+
 thread_local! {
     static GRAMMAR: Grammar<'static> = Interpreter::grammar(&MODULE);
 }
@@ -92,6 +98,10 @@ pub fn check_inputs(bytes: &[u8]) {
         for [_, fd] in solutions(grammar, &text).unwrap_or_default() {
             assert_reads_back(grammar, &fd);
         }
+        // Explaining is slow, so only some inputs get it.
+        if bytes.len().is_multiple_of(4) {
+            explain(grammar, &options, &text);
+        }
         options.lines = true;
         match bytes.len() % 3 {
             0 => options.output = Output::Fd,
@@ -107,6 +117,16 @@ pub fn check_inputs(bytes: &[u8]) {
                 .for_each(|part| assert_reads_back(grammar, part));
         }
     });
+}
+
+fn explain(grammar: &Grammar, options: &Options, text: &str) {
+    let mut realizer = Realizer::new(grammar, options.settings()).unwrap();
+    if realizer.read(text) == Ok(true) {
+        let piece =
+            Piece { text: Some(text), fault: None, source: "", variant: 0, line: 1, number: 0 };
+        let has_result = realizer.solve() == Ok(true);
+        Explainer::new(&OBSERVED.0, &OBSERVED.1, options, false).explain(&piece, has_result);
+    }
 }
 
 fn assert_reads_back(grammar: &Grammar, fd: &str) {

@@ -47,6 +47,16 @@ fn a_printed_fd_reads_back_whatever_types_its_grammar_had() {
 }
 
 #[test]
+fn explaining_does_not_look_into_escapes_or_foreign_values() {
+    let input = r#"((cat np) %opaque% (range ((= a b))) (lex #"tea (\n cup") (number plurl))"#;
+    let errors = run("std:tiny --explain", input).errors;
+    assert!(
+        errors.contains("with `plural` for `plurl`") && !errors.contains("never reads"),
+        "{errors}"
+    );
+}
+
+#[test]
 fn a_malformed_pair_is_still_an_error() {
     run("std:tiny --engine=interpreter", "((cat np) (lex-cset (a b)))").expect_error(1, "a pair");
     run("std:tiny --engine=interpreter", "((cat np) (a (^2 lex)))").expect_error(1, "in braces");

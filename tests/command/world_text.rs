@@ -103,6 +103,11 @@ fn sigma_folds_alike_in_a_grammar_and_an_input() {
             "Yes.\n".repeat(3)
         );
     }
+    let grammar = "((cat phrase) (οδος given) (city οδος) (lex \"yes\"))".as_bytes();
+    assert_eq!(
+        quietly(run(("g.fuf", grammar), "((οδοσ 1) (city οδοσ))".as_bytes(), "--explain")),
+        "Yes.\n"
+    );
     for word in ["", "ΟΔΟΣ", "ςοφοσ-Σ", "İE\u{301}", "ᾈẞ"] {
         assert_eq!(fufcc_frontend::letters::fold(word), fufcc_runtime::letters::fold(word));
     }

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::Mutex;
 
+use fufcc_frontend::letters::fold;
 use fufcc_midend::fuf::debug::{Explainer, Observer, Tally, Trace};
 use fufcc_runtime::fuf::FufGrammar;
 use fufcc_runtime::fuf::options::Output;
@@ -78,7 +79,7 @@ impl<'w> Watch<'w> {
         out: impl Write + Send + 'w,
     ) -> Self {
         let [traced_names, traced_categories] =
-            [names, categories].map(|list| list.iter().map(|name| name.to_lowercase()).collect());
+            [names, categories].map(|list| list.iter().map(|name| fold(name)).collect());
         Self { traced_names, traced_categories, trace: Some(Box::new(out)), ..self }
     }
 }

@@ -1,6 +1,6 @@
 //! Reads the files, with those that they load, and obeys their `op` declarations.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +9,7 @@ use super::reader::{HIGHEST_PRIORITY, Operators, Reader};
 use super::term::{CONS, Term};
 use crate::diagnostic::Diagnostic;
 use crate::letters::composed;
-use crate::source::{FileSystem, Sources, Span};
+use crate::source::{FileSystem, Sources, Span, without_dots};
 
 /// Ends a cycle of loads that goes by ever longer names.
 const MAX_LOAD_DEPTH: usize = 100;
@@ -123,16 +123,4 @@ impl Loader<'_> {
         }
         term.map_err(|error| self.loaded.diagnostics.push(error)).ok()
     }
-}
-
-fn without_dots(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for component in path.components() {
-        match component {
-            Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
-            _ => plain.push(component),
-        }
-    }
-    plain
 }

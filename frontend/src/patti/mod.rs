@@ -19,7 +19,7 @@ mod syntax;
 pub mod tree;
 
 use std::collections::HashSet;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use declarations::Resolver;
 use indexmap::IndexSet;
@@ -28,7 +28,7 @@ use syntax::Item;
 
 use crate::diagnostic::Diagnostic;
 use crate::letters::composed;
-use crate::source::{FileSystem, MemoryFileSystem, Sources, Span};
+use crate::source::{FileSystem, MemoryFileSystem, Sources, Span, without_dots};
 
 /// The names of the warnings that [`load`] can give.
 pub const WARNINGS: &[&str] = &["no-pattern"];
@@ -106,13 +106,6 @@ impl Loader<'_> {
 
 /// The same for the spellings of one path.
 fn identity(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
-            _ => plain.push(part),
-        }
-    }
+    let plain = without_dots(path);
     if plain.extension() == Some("pat".as_ref()) { plain.with_extension("") } else { plain }
 }

@@ -9,6 +9,7 @@ use std::path::{Component, Path, PathBuf};
 use indexmap::IndexSet;
 
 use crate::fuf::lisp::{Eval, Lisp, NOWHERE, Value};
+use crate::source::without_dots;
 
 /// The variable that holds the current folder.
 pub const CURRENT_FOLDER: &str = "*default-pathname-defaults*";
@@ -139,16 +140,4 @@ pub fn beside(lisp: &Lisp, name: &str) -> PathBuf {
         }
         None => name.into(),
     }
-}
-
-fn without_dots(path: &Path) -> PathBuf {
-    let mut plain = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
-            _ => plain.push(part),
-        }
-    }
-    plain
 }

@@ -1,6 +1,7 @@
 //! `--explain`: why an input has no result, and what would give it one.
 
 use fufcc_frontend::diagnostic::Diagnostic;
+use fufcc_frontend::letters::fold;
 use fufcc_frontend::source::Sources;
 use fufcc_runtime::fuf::linearizer::Doubt;
 use fufcc_runtime::fuf::options::{Output, RunOptions};
@@ -84,7 +85,7 @@ impl<'m> Explainer<'m> {
     fn speak(&self, case: &Case) -> Option<(String, Vec<Flaw>)> {
         let mut realizer = case.realizer(&self.plain, WATCHED_STEPS).ok()?;
         let sentence = sentence(&mut realizer, case.text).ok()??;
-        Some((sentence.to_lowercase(), realizer.flaws().to_vec()))
+        Some((fold(&sentence), realizer.flaws().to_vec()))
     }
 
     /// What a solution leaves unsaid. If that is a whole phrase, the last finding is an error.

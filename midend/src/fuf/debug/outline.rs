@@ -5,6 +5,8 @@
 
 use std::ops::Range;
 
+use fufcc_frontend::letters::fold;
+
 /// The first is the whole input, and a parent comes before its children.
 pub struct Outline {
     pub features: Vec<Feature>,
@@ -119,7 +121,7 @@ impl<'r> Reader<'r> {
     }
 
     fn name(&self, form: usize) -> String {
-        self.text(form).trim_matches(['"', '|']).to_lowercase()
+        fold(self.text(form).trim_matches(['"', '|']))
     }
 
     fn add(&mut self, parent: usize, name: String, key: Option<usize>, value: usize) -> usize {
@@ -137,7 +139,13 @@ impl<'r> Reader<'r> {
         match (text.bytes().next().unwrap_or(b'#'), self.outline.is_json) {
             (b'{', true) => items.chunks_exact(2).for_each(|pair| self.pair(feature, pair)),
             (b'(', false) => {
-                items.iter().for_each(|&pair| self.pair(feature, &self.forms[pair].items))
+                let mut is_opaque = false;
+                for &pair in items {
+                    if !is_opaque {
+                        self.pair(feature, &self.forms[pair].items);
+                    }
+                    is_opaque = self.text(pair) == "%opaque%";
+                }
             }
             (b'{', false) => self.path(feature, form),
             (b'[', true) => self.list(feature, items),
@@ -156,7 +164,7 @@ impl<'r> Reader<'r> {
     }
 
     fn mention(&mut self, form: usize) {
-        let text = self.text(form).to_lowercase();
+        let text = fold(self.text(form));
         let words = text.split(|char: char| char.is_whitespace() || "(){}[],\"/".contains(char));
         self.outline.mentions.extend(words.map(str::to_owned));
     }
@@ -246,7 +254,9 @@ fn forms(text: &str, is_json: bool) -> Vec<Form> {
         } else {
             let ends =
                 |char| [openers, closers, blanks, ";\""].iter().any(|set| set.contains(char));
-            at += if opens { prefix + 1 } else { word_length(rest, ends) };
+            let escapes = ["#\"", "#:\""].iter().find(|it| rest.starts_with(**it));
+            let skip = escapes.map_or(0, |it| it.len() - 1);
+            at += if opens { prefix + 1 } else { skip + word_length(&rest[skip..], ends) };
             if rest.starts_with("#+") || rest.starts_with("#-") {
                 ignored += usize::from(rest.starts_with("#+"));
                 continue;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fufcc_frontend::diagnostic::Diagnostic;
+use fufcc_frontend::letters::fold;
 use hashbrown::HashSet;
 
 use super::case::{Case, input_span};
@@ -66,7 +67,7 @@ fn strange_value(case: &Case, at: usize, vocabulary: &Vocabulary) -> Option<Stra
         suggestion: suggestion.map(str::to_owned),
     };
     let Some(word) = &feature.symbol else {
-        let text = case.leaf(at).filter(|_| case.is_string(at))?.to_lowercase();
+        let text = fold(case.leaf(at).filter(|_| case.is_string(at))?);
         let is_quoted_symbol = vocabulary.takes(name, &text)
             && !vocabulary.strings.contains(&text)
             && !vocabulary.word_holders.contains(name);

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use fufcc_frontend::letters::fold;
 use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::Machine;
 use fufcc_runtime::fuf::inspect::Content;
@@ -220,7 +221,7 @@ impl<'v> View<'v> {
             {
                 let (name, lex) = (machine.attribute_text(attr), machine.attribute_named("lex"));
                 if let Content::Atom(word) = machine.spot(child, lex).content {
-                    let word = machine.atom_text(word).trim_matches('"').to_lowercase();
+                    let word = fold(machine.atom_text(word).trim_matches('"'));
                     part.words.insert(name.clone(), word);
                 }
                 part.unspoken.push(name);

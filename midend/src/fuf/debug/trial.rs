@@ -1,5 +1,6 @@
 //! Runs changed inputs within a budget, and tells which of the input's words a sentence lacks.
 
+use fufcc_frontend::letters::fold;
 use fufcc_runtime::fuf::{FufGrammar, Realizer, Stop};
 use hashbrown::HashSet;
 use indexmap::IndexSet;
@@ -150,7 +151,7 @@ fn words<'t>(
         is_markup.push(is_markup[feature.parent] || feature.name == "html");
     }
     let is_word = |at: usize, text: &str| {
-        let (name, folded) = (&*features[at].name, text.to_lowercase());
+        let (name, folded) = (&*features[at].name, fold(text));
         if !case.is_string(at) {
             let is_number = text.parse::<f64>().is_ok();
             return (is_number && vocabulary.word_holders.contains(name))
@@ -175,7 +176,7 @@ fn words<'t>(
 
 fn tokens(text: &str) -> impl Iterator<Item = String> {
     let tokens = text.split(|char: char| !char.is_alphanumeric());
-    tokens.filter(|token| !token.is_empty()).map(str::to_lowercase)
+    tokens.filter(|token| !token.is_empty()).map(fold)
 }
 
 fn other_word(word: &str) -> &'static str {

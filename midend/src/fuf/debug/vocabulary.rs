@@ -1,5 +1,6 @@
 //! The names and values that a grammar has, and which go with which.
 
+use fufcc_frontend::letters::fold;
 use fufcc_runtime::fuf::linearizer::graph::AtomKind;
 use fufcc_runtime::fuf::pattern;
 use fufcc_runtime::fuf::tables::Tables;
@@ -67,7 +68,7 @@ impl<'m> Vocabulary<'m> {
             tables,
             attributes: tables.attributes.iter().map(String::as_str).chain(["fset"]).collect(),
             symbols: symbols(tables).map(|(id, name)| (name, id)).collect(),
-            strings: strings.map(|atom| atom.text.to_lowercase()).collect(),
+            strings: strings.map(|atom| fold(&atom.text)).collect(),
             word_holders: PRINTED.into_iter().collect(),
             used: HashSet::new(),
             spoken: HashSet::new(),

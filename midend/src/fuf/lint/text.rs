@@ -3,6 +3,7 @@
 use fufcc_frontend::fuf::tree::{
     Alt, Atom, Constraint, ConstraintKind, Expr, Fd, Item, Leaf, Name, Path, PatternItem, Program,
 };
+use fufcc_frontend::letters::fold;
 use fufcc_frontend::source::Span;
 use hashbrown::{HashMap, HashSet};
 use indexmap::IndexMap;
@@ -21,7 +22,7 @@ impl<'p> Text<'p> {
     pub fn new(program: &'p Program) -> Self {
         let words =
             program.tests.iter().flat_map(|test| test.input.split([' ', '(', ')', '{', '}']));
-        let tested = words.map(str::to_lowercase).collect();
+        let tested = words.map(fold).collect();
         let mut text = Self {
             alts: HashMap::new(),
             mentions: IndexMap::new(),

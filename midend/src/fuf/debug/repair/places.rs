@@ -1,5 +1,6 @@
 //! Repairs that give a value to another attribute, or a pair to another FD.
 
+use fufcc_frontend::letters::fold;
 use indexmap::IndexSet;
 
 use super::{Kind, MOST_CHOICES, Repair, Repairs};
@@ -24,7 +25,7 @@ impl Repairs<'_> {
     /// Whether the attribute is unknown, or its value is one that only other attributes take.
     pub fn seems_misplaced(&self, at: usize) -> bool {
         let Self { case, vocabulary, .. } = *self;
-        let (name, value) = (self.name(at), case.leaf(at).unwrap_or_default().to_lowercase());
+        let (name, value) = (self.name(at), fold(case.leaf(at).unwrap_or_default()));
         let belongs_elsewhere = vocabulary.takes_symbols(name)
             && !vocabulary.takes(name, &value)
             && synonyms(&value).next().is_none()
@@ -45,7 +46,7 @@ impl Repairs<'_> {
         names.extend(
             all.filter(|it| share_stem(name, it) || is_abbreviation(name, it)).take(MOST_PLACES),
         );
-        let value = case.leaf(at).map(str::to_lowercase).unwrap_or_default();
+        let value = case.leaf(at).map(fold).unwrap_or_default();
         if synonyms(&value).next().is_none() {
             names.extend(vocabulary.takers(&value).into_iter().take(MOST_PLACES));
         }

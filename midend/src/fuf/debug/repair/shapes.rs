@@ -1,5 +1,7 @@
 //! Repairs that put an FD for a word, or a word for an FD.
 
+use fufcc_frontend::letters::fold;
+
 use super::{Kind, Repair, Repairs};
 
 impl Repairs<'_> {
@@ -7,8 +9,7 @@ impl Repairs<'_> {
     pub fn wrappings(&self, at: usize) -> Vec<Repair> {
         let Self { case, vocabulary, .. } = *self;
         let (name, cat) = (self.name(at), vocabulary.cat());
-        let is_word =
-            |text: &&str| case.is_string(at) || !vocabulary.is_symbol(&text.to_lowercase());
+        let is_word = |text: &&str| case.is_string(at) || !vocabulary.is_symbol(&fold(text));
         let Some(text) = case.leaf(at).filter(is_word).filter(|_| name != "lex" && name != cat)
         else {
             return Vec::new();

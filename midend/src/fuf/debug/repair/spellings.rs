@@ -1,5 +1,6 @@
 //! Repairs that write the same thing as the grammar knows it.
 
+use fufcc_frontend::letters::fold;
 use fufcc_runtime::fuf::linearizer::graph::AtomKind;
 use indexmap::IndexSet;
 
@@ -17,8 +18,7 @@ impl<'r> Repairs<'r> {
         let Self { case, vocabulary, .. } = *self;
         let (name, old) = (self.name(at), self.shown(at));
         let Some(text) = case.leaf(at).filter(|_| self.has_key(at)) else { return Vec::new() };
-        let (word, is_string, is_json) =
-            (text.to_lowercase(), case.is_string(at), case.outline.is_json);
+        let (word, is_string, is_json) = (fold(text), case.is_string(at), case.outline.is_json);
         let word = match &*word {
             "true" if is_json && !is_string => "yes",
             "false" if is_json && !is_string => "no",

@@ -1,5 +1,6 @@
 //! Repairs that give a feature another value, or an FD one more feature.
 
+use fufcc_frontend::letters::fold;
 use indexmap::IndexSet;
 
 use super::{Kind, MOST_CHOICES, Repair, Repairs};
@@ -35,7 +36,7 @@ impl<'r> Repairs<'r> {
         let Self { case, .. } = *self;
         let Some(old) = case.leaf(at).filter(|_| self.has_key(at)) else { return Vec::new() };
         let mut values = self.symbols_for(self.parent(at), self.name(at), self.blaming(at));
-        self.vocabulary.sort_by_kinship(&old.to_lowercase(), &mut values);
+        self.vocabulary.sort_by_kinship(&fold(old), &mut values);
         let others = values.into_iter().filter(|new| !new.eq_ignore_ascii_case(old));
         let repairs = others.map(|new| {
             let wording = format!("`{new}` for `{}` at {}", self.shown(at), case.outline.path(at));

@@ -133,7 +133,7 @@ impl Suite {
             _ => return Err(foreign_options(language).into()),
         };
         let Transcript { output, errors } = run(&options, &input)?;
-        let (complaints, messages) = sort_errors(&errors);
+        let (complaints, messages) = self.sort_errors(&errors);
         let error_at = |line: usize| complaints.iter().find(|it| it.0 == line).map(|it| it.1);
         let actuals = match options {
             RunOptions::Fuf(_) => fuf::suite::results(tests, &output, &errors)?,
@@ -152,25 +152,39 @@ impl Suite {
             }
             _ => composed(expected) == composed(actual),
         };
-        let (Test { name, span, expected, .. }, sources) = (test.clone(), self.program.sources());
+        let (Test { name, span, expected, .. }, place) = (test.clone(), self.place(test));
         let has_passed =
             actual.as_ref().is_ok_and(|it| expected.iter().any(|one| is_alike(one, it)));
-        let place = format!("{}:{}", sources.name(span.file), sources.line(span));
         Verdict { name, span, place, expected, actual, has_passed, explanation: String::new() }
     }
-}
 
-/// The errors of inputs, each with its line, and the other lines.
-fn sort_errors(errors: &str) -> (Vec<(usize, &str)>, String) {
-    let (mut complaints, mut others) = (Vec::new(), String::new());
-    for line in errors.lines() {
-        let located = line.strip_prefix("<stdin>:").and_then(|rest| rest.split_once(": error: "));
-        match located.and_then(|(at, message)| Some((at.parse().ok()?, message))) {
-            Some(complaint) => complaints.push(complaint),
-            None => others.extend([line, "\n"]),
-        }
+    fn place(&self, test: &Test) -> String {
+        let sources = self.program.sources();
+        format!("{}:{}", sources.name(test.span.file), sources.line(test.span))
     }
-    (complaints, others)
+
+    /// The errors of inputs, each with its line; and the other lines, with each input's warnings
+    /// placed at its test.
+    fn sort_errors<'e>(&self, errors: &'e str) -> (Vec<(usize, &'e str)>, String) {
+        let test_on_line: Vec<_> =
+            self.tests.iter().flat_map(|test| test.input.split('\n').map(move |_| test)).collect();
+        let (mut complaints, mut others) = (Vec::new(), String::new());
+        for line in errors.lines() {
+            let located = |kind| {
+                let (at, message) = line.strip_prefix("<stdin>:")?.split_once(kind)?;
+                Some((at.parse::<usize>().ok()?, message))
+            };
+            let warning = located(": warning: ").and_then(|(at, message)| {
+                let place = self.place(test_on_line.get(at.checked_sub(1)?)?);
+                Some(format!("{place}: warning: {message}"))
+            });
+            match located(": error: ") {
+                Some(complaint) => complaints.push(complaint),
+                None => others.extend([warning.as_deref().unwrap_or(line), "\n"]),
+            }
+        }
+        (complaints, others)
+    }
 }
 
 fn matches(pattern: &str, name: &str) -> bool {

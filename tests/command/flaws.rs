@@ -112,6 +112,17 @@ fn a_lesser_flaw_keeps_its_text_and_gets_a_warning() {
 }
 
 #[test]
+fn a_test_s_warning_is_placed_at_the_test() {
+    let tests = "(def-test fine \"A\nb.\" ((cat common) (lex \"a\nb\")))\n(def-test bare \"Nil.\" ((cat common)))";
+    let sandbox = sandbox().with("g.fuf", GRAMMAR).with("t.fuf", tests);
+    let ended = sandbox.fufcc("test g.fuf t.fuf --engine=interpreter").feed("");
+    assert_eq!(
+        ended.expect_error(0, "t.fuf:4: warning: the noun at {head}"),
+        "2 passed, 0 failed\n"
+    );
+}
+
+#[test]
 fn strict_refuses_every_flaw() {
     for [input, _, message] in FLAWED {
         let output = interpret("--strict", input).expect_error(1, &format!("error: {message}"));

@@ -31,7 +31,7 @@ fn a_line_break_in_a_word_is_a_space_in_text_and_kept_in_json() {
 fn a_printed_fd_is_one_line_and_reads_back_exactly() {
     let odd = "((cat np) (lex \"a\\\\n\\\"\nb\") (|x\ny| |p\u{2028}q|) (c #\\return) (d #\\u2028)\n\
                %opaque% (range (1 ; one\n \"t\nwo\" |th\nree|)) (link {|x\ny|}))";
-    let inputs = broken_words() + &odd + "\n{\"cat\":\"np\",\"lex\":\"x\",\"k\\r\\n\":1}";
+    let inputs = broken_words() + odd + "\n{\"cat\":\"np\",\"lex\":\"x\",\"k\\r\\n\":1}";
     let printed = run("--output=fd", &inputs).expect(0);
     assert!(!printed.contains(['\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}']));
     assert_eq!(printed.lines().count(), BREAKS.len() + 2);

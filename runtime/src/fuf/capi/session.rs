@@ -167,7 +167,7 @@ impl Session {
     }
 
     pub fn sentence(&mut self) -> Outcome<&str> {
-        self.write(Realizer::write_sentence)?;
+        self.write(&mut Realizer::write_sentence)?;
         match self.realizer.refusal() {
             Some(flaw) => Err(Status::NO_RESULT.because(flaw)),
             None => Ok(&self.output),
@@ -188,18 +188,18 @@ impl Session {
             ..Status::BAD_ARGUMENT.because(error)
         })?;
         let mut is_there = false;
-        self.write(|realizer, out| realizer.write_part(&parsed, out).map(|it| is_there = it))?;
+        self.write(&mut |realizer, out| realizer.write_part(&parsed, out).map(|it| is_there = it))?;
         if is_there { Ok(&self.output) } else { Err(Status::NO_RESULT.because(parsed.missing())) }
     }
 
     pub fn unified_fd(&mut self) -> Outcome<&str> {
-        self.write(Realizer::write_fd)
+        self.write(&mut Realizer::write_fd)
     }
 
     /// The result ends in NUL.
     fn write(
         &mut self,
-        write: impl FnOnce(&mut Realizer<'static>, &mut String) -> Result<(), Stop>,
+        write: &mut dyn FnMut(&mut Realizer<'static>, &mut String) -> Result<(), Stop>,
     ) -> Outcome<&str> {
         if self.progress != Progress::Solved {
             return Err(Status::BAD_ORDER.because("there is no current solution"));

@@ -225,13 +225,15 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
     }
 
-    /// The pair after [`OPAQUE_FLAG`].
+    /// Reads the pair after [`OPAQUE_FLAG`], unless the grammar has its type and needs no flag.
     fn marked_pair(&mut self) -> Read<()> {
+        let start = self.lexer.at;
         self.lexer.next()?;
         let token = self.lexer.next()?;
         let attr = self.attribute(token)?;
         if self.is_special(attr) {
-            return self.pair_value(attr, false);
+            self.lexer.at = start;
+            return Ok(());
         }
         let token = self.lexer.next()?;
         self.foreign(attr, token)?;

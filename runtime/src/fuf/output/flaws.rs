@@ -87,12 +87,7 @@ impl Machine<'_> {
     pub(crate) fn flaws(&mut self, doubts: &[(Position, Doubt)]) -> Vec<Flaw> {
         let named = self.named_by_input();
         let ways = Ways::new(self);
-        let flaw = |row, doubt, lost: Option<Row>| Flaw {
-            doubt,
-            path: ways.path(self, row),
-            category: self.bound_category(row).map(|cat| self.atom_text(cat)),
-            lost_phrase: lost.map(|lost| ways.path(self, lost)),
-        };
+        let flaw = |row, doubt, lost| self.flaw(&ways, row, doubt, lost);
         let mut seen = HashSet::new();
         let mut doubts: Vec<_> = doubts.iter().map(|&((row, _), doubt)| (row, doubt)).collect();
         doubts.retain(|&(row, _)| seen.insert(row));
@@ -107,6 +102,17 @@ impl Machine<'_> {
         doubts.into_iter().take(MOST_FLAWS).map(|(row, doubt)| flaw(row, doubt, None)).collect()
     }
 
+    #[inline(never)]
+    fn flaw(&self, ways: &Ways, row: Row, doubt: Doubt, lost: Option<Row>) -> Flaw {
+        Flaw {
+            doubt,
+            path: ways.path(self, row),
+            category: self.bound_category(row).map(|cat| self.atom_text(cat)),
+            lost_phrase: lost.map(|lost| ways.path(self, lost)),
+        }
+    }
+
+    #[inline(never)]
     pub(super) fn bound_category(&self, row: Row) -> Option<AtomId> {
         match self.store.peek(row, AttrId::CAT).node() {
             Node::Atom(cat) if cat != AtomId::NONE && cat != AtomId::ANY => Some(cat),

@@ -78,28 +78,37 @@ impl Machine<'_> {
         record: u32,
         route_text: &dyn Fn(RouteId) -> Option<String>,
     ) -> String {
-        let list = |items: Vec<String>| format!("({})", items.join(" "));
-        let item_text = |item: Item| match item.route() {
-            None if item == Item::DOTS => Some("dots".to_owned()),
-            None => Some("pound".to_owned()),
-            Some(route) if item.is_mergeable() => Some(format!("(* {})", route_text(route)?)),
-            Some(route) => route_text(route),
-        };
-        let cset_list = |&(which, name): &(List, &str)| {
-            let mut items = Vec::new();
-            self.store.ordered_items(record, which, &mut items);
-            let texts: Vec<_> =
-                items.iter().filter_map(|&item| route_text(RouteId(item))).collect();
-            (!texts.is_empty()).then(|| list([name.to_owned()].into_iter().chain(texts).collect()))
-        };
+        let mut out = String::from('(');
         match self.store.get(record) {
             object::PATTERN => {
-                list(self.store.pattern_items(record).filter_map(item_text).collect())
+                for item in self.store.pattern_items(record) {
+                    match item.route().map(route_text) {
+                        None if item == Item::DOTS => add(&mut out, &["dots"]),
+                        None => add(&mut out, &["pound"]),
+                        Some(None) => {}
+                        Some(Some(text)) if item.is_mergeable() => {
+                            add(&mut out, &["(* ", &text, ")"])
+                        }
+                        Some(Some(text)) => add(&mut out, &[&text]),
+                    }
+                }
             }
-            object::CSET => list(List::ALL.iter().filter_map(cset_list).collect()),
-            object::TPATTERN => self.tpattern_text(record),
-            _ => on_one_line(self.opaque_text(record)),
+            object::CSET => {
+                for (which, name) in List::ALL {
+                    let (mut items, mut texts) = (Vec::new(), String::new());
+                    self.store.ordered_items(record, which, &mut items);
+                    for text in items.into_iter().filter_map(|item| route_text(RouteId(item))) {
+                        add(&mut texts, &[&text]);
+                    }
+                    if !texts.is_empty() {
+                        add(&mut out, &["(", name, &texts, ")"]);
+                    }
+                }
+            }
+            object::TPATTERN => return self.tpattern_text(record),
+            _ => return on_one_line(self.opaque_text(record)),
         }
+        out + ")"
     }
 
     pub(crate) fn route_text(&self, route: RouteId) -> String {
@@ -114,6 +123,15 @@ impl Machine<'_> {
             climbs.iter().map(|&climb| if climb == Climb::Up { "^" } else { "^~" }.to_owned());
         format!("{{{}}}", climbs.chain(attrs).collect::<Vec<_>>().join(" "))
     }
+}
+
+/// Adds an item, written in `parts`, to a list that is still open.
+#[inline(never)]
+fn add(list: &mut String, parts: &[&str]) {
+    if list != "(" {
+        list.push(' ');
+    }
+    list.extend(parts.iter().copied());
 }
 
 fn string_text(text: &str) -> String {

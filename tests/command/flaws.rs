@@ -153,3 +153,9 @@ fn html_names_cannot_carry_markup() {
         assert!(fine.expect(0).starts_with("<MY-TAG DATA-X=\"1\" XML:LANG=\"en\">"));
     }
 }
+
+#[test]
+fn a_float_keeps_the_digits_of_a_double() {
+    let ended = interpret("", "((cat measure) (size ((value 1234567.89))))");
+    assert_eq!((&*ended.output, &*ended.errors), ("1234567.89.\n", ""));
+}

@@ -82,6 +82,11 @@ fn paths_are_relocated_and_what_lies_outside_is_copied() {
         ),
         ("{a}", "((a {b}) (b ((self {a}) (k 1))))", "((self {}) (k 1))"),
         ("list ~2", "((list ~(((k 1)) ((k 2) (before {list ~1})))))", "((k 2) (before ((k 1))))"),
+        (
+            "",
+            "(({} ((k 1))) (a (({^} ((j 2))))))",
+            "((k 1) (j 2) (cat top) (cset ((= {^ nothing}))))",
+        ),
         ("a k", "((a ((k \"word\"))))", "\"word\""),
         (
             "a",
@@ -100,8 +105,8 @@ fn paths_are_relocated_and_what_lies_outside_is_copied() {
 
 #[test]
 fn a_missing_part_or_a_wrong_path_is_named() {
-    for path in ["b", "a k deeper", "a other"] {
-        let message = format!("the result has nothing at {{{path}}}");
+    for path in ["b", "a k deeper", "a other", "cset"] {
+        let message = format!("the result has no FD or leaf at {{{path}}}");
         assert_eq!(select(path, "((a ((k 1))))").expect_error(1, &message), "<fail>\n");
     }
     for (path, cause) in [("^ a", "cannot climb"), ("{a", "`}` is missing"), ("a ~0", "count")] {

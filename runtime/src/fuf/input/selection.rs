@@ -34,7 +34,7 @@ impl Selection {
 
     /// The message for a result that lacks this part.
     pub fn missing(&self) -> String {
-        format!("the result has nothing at {self}")
+        format!("the result has no FD or leaf at {self}")
     }
 }
 

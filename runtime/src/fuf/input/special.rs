@@ -148,7 +148,8 @@ impl<'r> Reader<'r, '_> {
     /// Whether `attr` is one of FUF's and SURGE's usual types, and means nothing to this grammar.
     #[inline]
     pub(super) fn is_foreign_built_in(&self, attr: AttrId) -> bool {
-        attr.index() >= self.names.grammar.tables.attributes.len()
+        attr != AttrId::OWN
+            && attr.index() >= self.names.grammar.tables.attributes.len()
             && BUILT_IN_TYPES.contains(&self.names.attribute_name(attr))
     }
 

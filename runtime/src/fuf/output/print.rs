@@ -216,7 +216,7 @@ impl Machine<'_> {
     }
 
     /// Appends the part of the graph at `path` as an FD of its own, with a copy of all that it shares
-    /// with the rest. False if there is nothing at `path`.
+    /// with the rest. False if no FD or leaf is at `path`.
     pub(crate) fn write_part(&mut self, path: &Selection, out: &mut String) -> bool {
         let mut spot = self.root_spot();
         for name in path.attributes() {
@@ -226,9 +226,10 @@ impl Machine<'_> {
             spot = self.spot(row, attr);
         }
         let is_there = match spot.content {
-            Held::Unbound | Held::Closed => false,
+            // A special value may look like an FD, but would not read back as one.
+            Held::Unbound | Held::Closed | Held::Object(_) => false,
             Held::Structure(row) => !self.is_blank(row),
-            Held::Atom(_) | Held::Object(_) => true,
+            Held::Atom(_) => true,
         };
         let Some(cell) = spot.cell.filter(|_| is_there) else { return false };
         let whole = matches!(spot.content, Held::Structure(row) if row != self.root_row())

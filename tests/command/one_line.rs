@@ -52,6 +52,17 @@ fn a_word_from_json_keeps_its_capitals_in_a_printed_fd() {
 }
 
 #[test]
+fn a_key_from_json_that_looks_like_syntax_reads_back() {
+    let input = r#"{"cat": "np", "lex": "x", "alt": "logo", "opt": 1, "test": 2, "~2": 3,
+                    "^": {"k": {"j": 1}}, "link": {"$ref": "head"}}"#;
+    let printed = run("--output=fd", input).expect(0);
+    assert!(printed.contains(r#"(#:"alt" "logo")"#), "{printed}");
+    assert_eq!(run("--output=fd", &printed).expect(0), printed);
+    let linked = run("--output=fd", r#"((cat np) (lex "x") (#:"^" ((j 1))) (to {#:"^"}))"#);
+    assert!(linked.expect(0).contains(r#"(to {#:"^"})"#));
+}
+
+#[test]
 fn an_unknown_escape_is_an_error() {
     for text in [r#"#"a\qb""#, r#"#"a\u12""#, r#"#:"\ud800""#] {
         run("", &format!("((cat np) (lex {text}))")).expect_error(1, "the escapes here are");

@@ -205,16 +205,16 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     #[inline(always)]
     fn pair(&mut self) -> Read<()> {
-        let name = match self.lexer.next_inline()? {
-            Token::Plain(name) => name.into(),
-            Token::Word(word) => self.attribute_name(word)?,
+        let (name, is_literal) = match self.lexer.next_inline()? {
+            Token::Plain(name) => (name.into(), false),
+            Token::Word(word) => (self.attribute_name(word)?, is_literal(word)),
             Token::OpenPath => return self.pair_with_path(),
             token => return self.lexer.unexpected(token, "an attribute or a path"),
         };
         match &*name {
-            "alt" | "ralt" => self.disjunction(false),
-            "opt" => self.disjunction(true),
-            "control" | "test" | ":!" | ":&" => {
+            "alt" | "ralt" if !is_literal => self.disjunction(false),
+            "opt" if !is_literal => self.disjunction(true),
+            "control" | "test" | ":!" | ":&" if !is_literal => {
                 self.lexer.error(format!("`{name}` belongs in a grammar, not in an input"))
             }
             "fset" => self.fset().and_then(|()| self.close_pair()),
@@ -364,14 +364,14 @@ impl<'r, 'g> Reader<'r, 'g> {
     pub fn path(&mut self) -> Read<Range<u32>> {
         let start = self.input.steps.len();
         loop {
-            let name = match self.lexer.next_inline()? {
+            let (name, is_literal) = match self.lexer.next_inline()? {
                 Token::ClosePath => break,
-                Token::Plain(name) => name.into(),
-                Token::Word(word) => self.attribute_name(word)?,
+                Token::Plain(name) => (name.into(), false),
+                Token::Word(word) => (self.attribute_name(word)?, is_literal(word)),
                 token => return self.lexer.unexpected(token, "an attribute or `}`"),
             };
             let is_first = self.input.steps.len() == start;
-            if let Some(climbs) = name.strip_prefix('^') {
+            if let Some(climbs) = name.strip_prefix('^').filter(|_| !is_literal) {
                 if !is_first && matches!(self.input.steps.last(), Some(Step::Down(_))) {
                     return self.lexer.error("a path can climb only at its start");
                 }
@@ -389,7 +389,8 @@ impl<'r, 'g> Reader<'r, 'g> {
                 self.input.steps.push(Step::Root);
             }
             let mut last = &*name;
-            if let Some(digits) = name.strip_prefix('~').filter(|digits| !digits.is_empty()) {
+            if let Some(digits) = name.strip_prefix('~').filter(|it| !it.is_empty() && !is_literal)
+            {
                 let (cdr, cdrs) = (self.names.attribute("cdr"), self.count(digits)? - 1);
                 self.input.steps.extend(std::iter::repeat_n(Step::Down(cdr), cdrs));
                 last = "car";
@@ -509,6 +510,11 @@ pub(super) fn is_symbol(token: Token, name: &str) -> bool {
         Token::Word(word) => symbol_name(word) == name,
         _ => false,
     }
+}
+
+/// Whether `word` is a plain attribute, whatever its name would otherwise mean.
+fn is_literal(word: &str) -> bool {
+    word.starts_with("#:\"")
 }
 
 fn number(lexer: &Lexer, word: &str) -> Read<Option<Number>> {

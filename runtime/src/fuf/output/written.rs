@@ -30,6 +30,7 @@ impl Machine<'_> {
         let name = self.names.attribute_name(attr);
         match Number::parse(name) {
             Some(Ok(number)) if number.to_string() == name => name.to_owned(),
+            _ if is_syntax(name) => format!("#:{}", escaped(name)),
             _ => symbol_text(name),
         }
     }
@@ -137,6 +138,13 @@ fn add(list: &mut String, parts: &[&str]) {
 fn string_text(text: &str) -> String {
     let prefix = if text.contains(is_line_break) { "#" } else { "" };
     format!("{prefix}{}", escaped(text))
+}
+
+/// Whether a key from JSON would be taken for a keyword in a pair, or for a step in a path.
+fn is_syntax(name: &str) -> bool {
+    matches!(name, "alt" | "ralt" | "opt" | "control" | "test" | ":!" | ":&")
+        || name.starts_with('^')
+        || (name.starts_with('~') && name != "~")
 }
 
 fn symbol_text(name: &str) -> String {

@@ -54,7 +54,7 @@ fn build_archive(files: &[(String, Vec<u8>)], out: &Path) -> Result<Vec<u8>> {
         profile: RELEASED,
         cargo: &|| Command::new(&cargo),
         sysroot: sysroot.trim_end().as_ref(),
-        binutils: "",
+        binutils: Some(""),
     };
     let files: Vec<_> = files.iter().map(|(name, bytes)| (name.as_str(), &bytes[..])).collect();
     Ok(build.run(&files).map_err(|error| {

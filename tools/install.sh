@@ -78,7 +78,19 @@ has_rust_target() {
     [[ -d $(rustc --print=sysroot)/lib/rustlib/$1 ]]
 }
 
-# A linker, an emulator and a Rust for each target that the tests run, and a Rust for WebAssembly.
+# A standard library for each of these targets. Where rustup has none to offer, it is built from
+# Debian's sources.
+install_rust_targets() {
+    local triple missing=()
+    for triple; do
+        has_rust_target "$triple" || missing+=("$triple")
+    done
+    if ((${#missing[@]})) && { is_installed rust-web-src || ! try_rustup target add "${missing[@]}"; }; then
+        install_packages rustc-web cargo-web rust-web-src
+    fi
+}
+
+# A linker, an emulator and a Rust for each processor that the tests run.
 install_cross_tools() {
     local entry processor triple packages=(qemu-user) triples=()
     for entry in powerpc:powerpc aarch64:arm64 powerpc64le:ppc64el; do
@@ -86,14 +98,32 @@ install_cross_tools() {
         triple=$processor-unknown-linux-gnu
         [[ $(rustc -vV) != *"host: $triple"* ]] || continue
         packages+=("gcc-$processor-linux-gnu" "libc6-dev-${entry#*:}-cross")
-        has_rust_target "$triple" || triples+=("$triple")
+        triples+=("$triple")
     done
-    has_rust_target wasm32-unknown-unknown || triples+=(wasm32-unknown-unknown)
     install_packages "${packages[@]}"
-    # Where rustup has no standard library to offer, fufcc builds it from Debian's sources.
-    if ((${#triples[@]})) && { is_installed rust-web-src || ! try_rustup target add "${triples[@]}"; }; then
-        install_packages rustc-web cargo-web rust-web-src
+    install_rust_targets "${triples[@]}"
+}
+
+install_wasm_tools() {
+    install_packages lld-22
+    install_rust_targets wasm32-unknown-unknown
+}
+
+# Runs a cargo command for WebAssembly. It has a folder of its own, as its Rust may be another.
+cargo_for_wasm() {
+    local options=(--target=wasm32-unknown-unknown --target-dir="${CARGO_TARGET_DIR:-target}/wasm")
+    if has_rust_target wasm32-unknown-unknown; then
+        cargo "$1" "${options[@]}" "${@:2}"
+        return
     fi
+    local program=(/usr/bin/cargo)
+    if [[ $1 == clippy ]]; then
+        install_packages rust-web-clippy
+        program=(/usr/bin/cargo-clippy)
+    fi
+    PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
+        CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 \
+        "${program[@]}" "$1" -Zbuild-std=std,panic_abort "${options[@]}" "${@:2}"
 }
 
 # Puts ruff and mypy in a virtual environment at $1.

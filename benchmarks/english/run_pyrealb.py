@@ -3,7 +3,7 @@
 import json
 import sys
 
-from pyrealb import fromJSON, loadEn  # type: ignore
+from pyrealb import fromJSON, loadEn
 
 
 def main() -> None:

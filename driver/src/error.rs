@@ -60,6 +60,20 @@ pub struct Place {
 }
 
 impl Error {
+    /// A word for its variant, for a host that has classes of errors: `compile`, `usage`, `input`,
+    /// `no-result`, `limit`, `grammar` or `system`.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Diagnostics(_) => "compile",
+            Self::Usage(_) | Self::NoLlvm => "usage",
+            Self::Input { .. } => "input",
+            Self::NoResult(_) => "no-result",
+            Self::Limit(_) => "limit",
+            Self::Grammar(_) => "grammar",
+            _ => "system",
+        }
+    }
+
     pub(crate) fn usage(message: impl ToString) -> Self {
         Self::Usage(message.to_string())
     }

@@ -12,6 +12,9 @@ use crate::{Diagnostic, FileSystem, Sources, Span};
 /// The name of the warning about a source that is not UTF-8.
 pub(crate) const GUESSED_ENCODING: &str = "guessed-encoding";
 
+/// A text; and if its encoding was guessed, the offset at which that began, with a warning.
+pub(crate) type Decoded = (String, Option<(usize, String)>);
+
 /// The machine's own files, decoded from the encoding that each was saved in.
 ///
 /// ```
@@ -38,6 +41,23 @@ impl Disk {
     pub fn encoding(self, encoding: impl Into<Option<CodePage>>) -> Self {
         Self { encoding: encoding.into(), ..self }
     }
+
+    /// A file's bytes, up to one more than `max_bytes`.
+    #[allow(clippy::disallowed_types)]
+    pub fn read_bytes(path: &Path, max_bytes: usize) -> io::Result<Vec<u8>> {
+        let (mut bytes, most) = (Vec::new(), (max_bytes as u64).saturating_add(1));
+        std::fs::File::open(path)?.take(most).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    pub(crate) fn decode(self, mut bytes: Vec<u8>) -> io::Result<Decoded> {
+        check_size(bytes.len(), self.max_bytes)?;
+        if let Some(encoding) = self.encoding {
+            bytes = encoding.to_unicode(bytes)?;
+        }
+        let (text, guess) = decode_with_guess(&bytes);
+        Ok((text, guess.map(|guess| (guess.at, guess.to_string()))))
+    }
 }
 
 impl FileSystem for Disk {
@@ -45,16 +65,8 @@ impl FileSystem for Disk {
         self.read_with_guess(path).map(|(text, _)| text)
     }
 
-    #[allow(clippy::disallowed_types)]
-    fn read_with_guess(&self, path: &Path) -> io::Result<(String, Option<(usize, String)>)> {
-        let (mut bytes, most) = (Vec::new(), (self.max_bytes as u64).saturating_add(1));
-        std::fs::File::open(path)?.take(most).read_to_end(&mut bytes)?;
-        check_size(bytes.len(), self.max_bytes)?;
-        if let Some(encoding) = self.encoding {
-            bytes = encoding.to_unicode(bytes)?;
-        }
-        let (text, guess) = decode_with_guess(&bytes);
-        Ok((text, guess.map(|guess| (guess.at, guess.to_string()))))
+    fn read_with_guess(&self, path: &Path) -> io::Result<Decoded> {
+        self.decode(Self::read_bytes(path, self.max_bytes)?)
     }
 }
 

@@ -1,11 +1,13 @@
 //! A grammar that is ready to run, together with the code that it borrows.
 
+use std::ffi::c_void;
+use std::ptr::from_ref;
 use std::sync::Arc;
 
 use fufcc_midend as midend;
-use fufcc_runtime::ale::AleGrammar;
-use fufcc_runtime::fuf::FufGrammar;
-use fufcc_runtime::patti::PattiGrammar;
+use fufcc_runtime::ale::{self, AleGrammar};
+use fufcc_runtime::fuf::{self, FufGrammar};
+use fufcc_runtime::patti::{self, PattiGrammar};
 use self_cell::self_cell;
 
 use crate::module::Code;
@@ -97,6 +99,22 @@ impl Grammar {
     /// The warnings that reading its sources gave.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings
+    }
+
+    /// The grammar for the C interface: a `FufGrammar`, a `PattiGrammar` or an `AleGrammar`, by its
+    /// language, as a library's entry gives one. The caller frees it, as `fuf.h` says.
+    ///
+    /// A host that also loads compiled libraries then runs both kinds in one way.
+    pub fn to_c(&self) -> *mut c_void {
+        let owner = self.sealed.clone();
+        // SAFETY: the grammar lies in `owner`, where nothing changes it.
+        unsafe {
+            match self.runnable() {
+                Runnable::Fuf(grammar) => fuf::capi::share(from_ref(grammar).cast(), owner),
+                Runnable::Patti(grammar) => patti::capi::share(from_ref(grammar).cast(), owner),
+                Runnable::Ale(grammar) => ale::capi::share(from_ref(grammar).cast(), owner),
+            }
+        }
     }
 
     pub(crate) fn runnable(&self) -> &Runnable<'_> {

@@ -22,7 +22,7 @@
 //!
 //! # Features
 //!
-//! Both are on by default. With neither, the crate builds for WebAssembly.
+//! Both are on by default. Without `llvm`, the crate builds for WebAssembly.
 //!
 //! - `llvm` gives native code. Without it, asking for that is [`Error::NoLlvm`].
 //! - `program` runs whole streams of inputs as a compiled program does, and so test suites and
@@ -44,6 +44,7 @@ mod module;
 mod native;
 pub mod patti;
 mod program;
+mod recipe;
 #[cfg(feature = "program")]
 mod run;
 mod stack;
@@ -58,7 +59,7 @@ pub use fufcc_frontend::diagnostic::{Diagnostic, Severity};
 pub use fufcc_frontend::fuf::Limits;
 pub use fufcc_frontend::source::{FileId, FileSystem, MemoryFileSystem, Sources, Span};
 pub use fufcc_midend::passes::{Pass, Passes};
-pub use fufcc_midend::target::{Emit, OptLevel, Target};
+pub use fufcc_midend::target::{Emit, OptLevel, Platform, Target};
 pub use fufcc_runtime::decode::CodePage;
 #[cfg(feature = "program")]
 pub use fufcc_runtime::{
@@ -71,6 +72,7 @@ pub use library::LibraryName;
 pub use module::Module;
 pub use native::{Codegen, ObjectCache, ObjectFile};
 pub use program::Program;
+pub use recipe::{ReadFile, Recipe};
 #[cfg(feature = "program")]
 pub use run::{RunOptions, Transcript};
 #[cfg(feature = "program")]

@@ -17,7 +17,7 @@ use inkwell::{
 };
 
 use crate::target::{machine, record_features};
-use crate::{Emit, Error, Generator, OptLevel, Target};
+use crate::{Emit, Error, Generator, OptLevel, Platform, Target};
 
 /// LLVM's passes are written for a main thread's stack, not for Rust's default of 2 MiB.
 const WORKER_STACK_BYTES: usize = 16 << 20;
@@ -26,6 +26,15 @@ const WORKER_STACK_BYTES: usize = 16 << 20;
 pub fn objects(
     generator: &dyn Generator,
     target: Target,
+    level: OptLevel,
+) -> Result<Vec<Vec<u8>>, Error> {
+    objects_for(generator, target.into(), level)
+}
+
+/// As [`objects`], for any platform. Only those for Linux are position-independent.
+pub fn objects_for(
+    generator: &dyn Generator,
+    target: Platform,
     level: OptLevel,
 ) -> Result<Vec<Vec<u8>>, Error> {
     map_parts(generator, target, level, |module, machine| {
@@ -39,6 +48,16 @@ pub fn emit(
     generator: &dyn Generator,
     kind: Emit,
     target: Target,
+    level: OptLevel,
+) -> Result<Vec<u8>, Error> {
+    emit_for(generator, kind, target.into(), level)
+}
+
+/// As [`emit`], for any platform.
+pub fn emit_for(
+    generator: &dyn Generator,
+    kind: Emit,
+    target: Platform,
     level: OptLevel,
 ) -> Result<Vec<u8>, Error> {
     let parts = map_parts(generator, target, level, |module, _| Ok(bitcode(module)))?;
@@ -64,7 +83,7 @@ pub fn emit(
 /// does not depend on which thread took which part.
 fn map_parts(
     generator: &dyn Generator,
-    target: Target,
+    target: Platform,
     level: OptLevel,
     finish: impl Fn(&Module, &TargetMachine) -> Result<Vec<u8>, Error> + Sync,
 ) -> Result<Vec<Vec<u8>>, Error> {
@@ -72,11 +91,13 @@ fn map_parts(
         let machine = machine(target, level)?;
         let context = Context::create();
         let module = empty_module(&context, &machine);
-        generator.generate(part, &context, &module, target, level);
+        generator.generate_for(part, &context, &module, target, level);
         record_features(&module, target);
-        // As `-fPIC`: at level 1, 32-bit PowerPC's global offset table is limited to 64 KiB.
-        let large_pic = context.i32_type().const_int(2, false);
-        module.add_basic_value_flag("PIC Level", FlagBehavior::Error, large_pic);
+        if target.linux().is_some() {
+            // As `-fPIC`: at level 1, 32-bit PowerPC's global offset table is limited to 64 KiB.
+            let large_pic = context.i32_type().const_int(2, false);
+            module.add_basic_value_flag("PIC Level", FlagBehavior::Error, large_pic);
+        }
         if cfg!(debug_assertions) {
             module.verify().map_err(|cause| {
                 Error::new(

@@ -7,7 +7,7 @@ use inkwell::module::{Linkage, Module};
 use inkwell::values::{BasicValue, GlobalValue};
 
 use crate::ir::{self, Extension, Ir};
-use crate::{Generator, OptLevel, Target};
+use crate::{Generator, OptLevel, Platform};
 
 /// The symbol of the constant that ties a grammar's code to its tables.
 pub fn image_symbol(language: &str) -> String {
@@ -17,7 +17,7 @@ pub fn image_symbol(language: &str) -> String {
 /// An image is the address and the length of its tables, and then the addresses of some arrays.
 pub(crate) fn define_image<'c>(
     language: &str,
-    (context, module, target): (&'c Context, &Module<'c>, Target),
+    (context, module, target): (&'c Context, &Module<'c>, Platform),
     tables: &[u8],
     arrays: &[GlobalValue<'c>],
 ) {
@@ -41,12 +41,12 @@ impl Generator for Main {
         1
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         _: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         _: OptLevel,
     ) {
         let (int, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
@@ -55,8 +55,10 @@ impl Generator for Main {
             .as_pointer_value();
         let signature = int.fn_type(&[pointer.into(), int.into(), pointer.into()], false);
         let run = module.add_function(&format!("fufcc_{}_main", self.language), signature, None);
+        // For WebAssembly, LLVM and its linker give `main` other names and wrappers.
+        let name = if target.linux().is_some() { "main" } else { "fufcc_main" };
         let main =
-            module.add_function("main", int.fn_type(&[int.into(), pointer.into()], false), None);
+            module.add_function(name, int.fn_type(&[int.into(), pointer.into()], false), None);
         [run, main].into_iter().for_each(|function| ir::extend_words(function, Extension::Sign));
         let arguments: Vec<_> =
             [image.into()].into_iter().chain(main.get_param_iter().map(Into::into)).collect();
@@ -78,12 +80,12 @@ impl Generator for Entry<'_> {
         1
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         _: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         _: OptLevel,
     ) {
         let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
@@ -111,7 +113,6 @@ impl Generator for Entry<'_> {
 /// A grammar whose only public symbol is its entry, so that several can be linked together.
 pub struct Library<'l, G>(pub G, pub Entry<'l>);
 
-#[deny(clippy::missing_trait_methods)]
 impl<G: Generator> Generator for Library<'_, G> {
     fn parts(&self) -> usize {
         self.0.parts()
@@ -121,18 +122,18 @@ impl<G: Generator> Generator for Library<'_, G> {
         self.0.pipeline(level)
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         part: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         level: OptLevel,
     ) {
-        self.0.generate(part, context, module, target, level);
+        self.0.generate_for(part, context, module, target, level);
         if let Some(image) = module.get_global(&image_symbol(self.1.language)) {
             image.set_linkage(Linkage::Private);
-            self.1.generate(0, context, module, target, level);
+            self.1.generate_for(0, context, module, target, level);
         }
     }
 }

@@ -7,7 +7,7 @@ use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
-use crate::Target;
+use crate::Platform;
 use crate::entry::define_image;
 use crate::ir::{self, Extension, Ir};
 
@@ -18,7 +18,7 @@ pub fn define<'c>(
     chunks: impl Iterator<Item = FunctionValue<'c>>,
     chunk_of_label: &[usize],
     (context, module): (&'c Context, &Module<'c>),
-    target: Target,
+    target: Platform,
 ) {
     let (word, pointer) = (context.i32_type(), context.ptr_type(AddressSpace::default()));
     let chunks: Vec<_> = chunks.map(|chunk| chunk.as_global_value().as_pointer_value()).collect();

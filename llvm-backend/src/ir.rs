@@ -12,7 +12,7 @@ use inkwell::values::{
 };
 use inkwell::{GlobalVisibility, IntPredicate};
 
-use crate::Target;
+use crate::Platform;
 
 /// How often a condition is expected to hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl<'c> Ir<'c> {
     pub fn new(
         context: &'c Context,
         function: FunctionValue<'c>,
-        target: Target,
+        target: Platform,
         has_weights: bool,
     ) -> Self {
         let builder = context.create_builder();

@@ -17,8 +17,8 @@ pub mod patti;
 mod target;
 mod watched;
 
-pub use compile::{emit, objects};
-pub use fufcc_midend::target::{Emit, Error, OptLevel, Target};
+pub use compile::{emit, emit_for, objects, objects_for};
+pub use fufcc_midend::target::{Emit, Error, OptLevel, Platform, Target};
 pub use inkwell;
 use inkwell::{context::Context, module::Module};
 pub use jit::Jit;
@@ -37,7 +37,7 @@ pub trait Generator: Sync {
         target::default_pipeline(level)
     }
 
-    /// Fills `module`, which is empty and has the triple and data layout of `target`.
+    /// As [`generate_for`](Self::generate_for), on Linux. A generator must define one of the two.
     fn generate<'c>(
         &self,
         part: usize,
@@ -45,7 +45,26 @@ pub trait Generator: Sync {
         module: &Module<'c>,
         target: Target,
         level: OptLevel,
-    );
+    ) {
+        self.generate_for(part, context, module, target.into(), level);
+    }
+
+    /// Fills `module`, which is empty and has the triple and data layout of `platform`.
+    ///
+    /// # Panics
+    ///
+    /// If the generator defines only [`generate`](Self::generate), and the platform is not Linux.
+    fn generate_for<'c>(
+        &self,
+        part: usize,
+        context: &'c Context,
+        module: &Module<'c>,
+        platform: Platform,
+        level: OptLevel,
+    ) {
+        let target = platform.linux().expect("this generator knows only Linux");
+        self.generate(part, context, module, target, level);
+    }
 }
 
 /// The major, minor and patch version of the LLVM that this process has loaded.

@@ -9,10 +9,11 @@ use inkwell::targets::{
     self, CodeModel, InitializationConfig, RelocMode, TargetMachine, TargetTriple,
 };
 
-use crate::{Error, OptLevel, Target};
+use crate::{Error, OptLevel, Platform, Target};
 
 /// The family's baseline, even for the host, so that a program runs where it is copied to.
-fn cpu_and_features(target: Target) -> (&'static str, &'static str) {
+fn cpu_and_features(target: Platform) -> (&'static str, &'static str) {
+    let Some(target) = target.linux() else { return ("generic", "") };
     match target {
         Target::X86_64 => ("x86-64", ""),
         Target::Aarch64 => ("generic", ""),
@@ -22,7 +23,7 @@ fn cpu_and_features(target: Target) -> (&'static str, &'static str) {
     }
 }
 
-pub(crate) fn machine(target: Target, level: OptLevel) -> Result<TargetMachine, Error> {
+pub(crate) fn machine(target: Platform, level: OptLevel) -> Result<TargetMachine, Error> {
     register_targets();
     let action = format!("generate code for {target}");
     let triple = TargetTriple::create(target.triple());
@@ -33,14 +34,15 @@ pub(crate) fn machine(target: Target, level: OptLevel) -> Result<TargetMachine, 
         OptLevel::O2 => OptimizationLevel::Default,
         OptLevel::O3 => OptimizationLevel::Aggressive,
     };
+    let addressing = if target.linux().is_some() { RelocMode::PIC } else { RelocMode::Static };
     targets::Target::from_triple(&triple)
         .map_err(|cause| Error::new(&action, cause.to_string_lossy()))?
-        .create_target_machine(&triple, cpu, features, effort, RelocMode::PIC, CodeModel::Small)
+        .create_target_machine(&triple, cpu, features, effort, addressing, CodeModel::Small)
         .ok_or_else(|| Error::new(&action, "this LLVM was built without it"))
 }
 
 /// Writes the processor and its features on each function, for another tool that reads the IR.
-pub(crate) fn record_features(module: &Module, target: Target) {
+pub(crate) fn record_features(module: &Module, target: Platform) {
     let (cpu, features) = cpu_and_features(target);
     let settings = [("target-cpu", cpu), ("target-features", features)];
     for (key, value) in settings.into_iter().filter(|(_, value)| !value.is_empty()) {
@@ -67,5 +69,6 @@ pub(crate) fn register_targets() {
         targets::Target::initialize_x86(&everything);
         targets::Target::initialize_aarch64(&everything);
         targets::Target::initialize_power_pc(&everything);
+        targets::Target::initialize_webassembly(&everything);
     });
 }

@@ -3,12 +3,11 @@
 use inkwell::context::Context;
 use inkwell::module::Module;
 
-use crate::{Generator, OptLevel, Target};
+use crate::{Generator, OptLevel, Platform};
 
 /// A generator that calls a function as it takes up each part, and changes nothing in the code.
 pub struct Watched<'w>(pub &'w dyn Generator, pub &'w (dyn Fn() + Sync));
 
-#[deny(clippy::missing_trait_methods)]
 impl Generator for Watched<'_> {
     fn parts(&self) -> usize {
         self.0.parts()
@@ -18,15 +17,15 @@ impl Generator for Watched<'_> {
         self.0.pipeline(level)
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         part: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         level: OptLevel,
     ) {
         self.1();
-        self.0.generate(part, context, module, target, level);
+        self.0.generate_for(part, context, module, target, level);
     }
 }

@@ -78,13 +78,74 @@ impl FromStr for Target {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        if let ("host", Some(host)) = (name, Self::host()) {
-            return Ok(host);
+        find(name, &Self::ALL)
+    }
+}
+
+fn find<T: Copy + fmt::Display + From<Target>>(name: &str, known: &[T]) -> Result<T, Error> {
+    if let ("host", Some(host)) = (name, Target::host()) {
+        return Ok(host.into());
+    }
+    let triples: Vec<_> = known.iter().map(T::to_string).collect();
+    triples.iter().position(|triple| triple == name).map(|index| known[index]).ok_or_else(|| {
+        let triples = triples.join(", ");
+        Error(format!("unknown target `{name}`; the supported targets are host, {triples}"))
+    })
+}
+
+/// Whatever code is generated for, as `--target` names it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Platform {
+    /// A processor under Linux, for which there are programs and C libraries.
+    Linux(Target),
+    /// WebAssembly with no system below it: 32 bits, little-endian.
+    Wasm32,
+}
+
+impl Platform {
+    /// The name that both LLVM and Rust know it by.
+    pub fn triple(self) -> &'static str {
+        self.linux().map_or("wasm32-unknown-unknown", Target::triple)
+    }
+
+    /// Its processor, if it is Linux.
+    pub fn linux(self) -> Option<Target> {
+        match self {
+            Self::Linux(target) => Some(target),
+            Self::Wasm32 => None,
         }
-        Self::ALL.into_iter().find(|target| target.triple() == name).ok_or_else(|| {
-            let triples = Self::ALL.map(Self::triple).join(", ");
-            Error(format!("unknown target `{name}`; the supported targets are host, {triples}"))
-        })
+    }
+
+    /// Whether code for it can run in the compiler's own process.
+    pub fn is_host(self) -> bool {
+        self.linux().is_some_and(Target::is_host)
+    }
+
+    /// The size of a pointer, and of C's `size_t`: 4 or 8.
+    pub fn pointer_bytes(self) -> u32 {
+        self.linux().map_or(4, Target::pointer_bytes)
+    }
+}
+
+impl From<Target> for Platform {
+    fn from(target: Target) -> Self {
+        Self::Linux(target)
+    }
+}
+
+impl fmt::Display for Platform {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.triple())
+    }
+}
+
+/// Reads a triple, or `host`.
+impl FromStr for Platform {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        find(name, &[&Target::ALL.map(Self::Linux)[..], &[Self::Wasm32]].concat())
     }
 }
 

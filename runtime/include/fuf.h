@@ -33,7 +33,7 @@ extern "C" {
  */
 
 /* Rises when the interface grows. A library serves its own version and all earlier ones. */
-#define FUFCC_ABI_VERSION 2u
+#define FUFCC_ABI_VERSION 3u
 
 /* In place of a length: the text ends at its first NUL. */
 #define FUFCC_TERMINATED SIZE_MAX
@@ -52,7 +52,8 @@ enum {
     FUFCC_BAD_ORDER = 9,     /* the call makes no sense in the handle's present state */
     FUFCC_BUSY = 10,         /* the handle is in another call; its error is left as it was */
     FUFCC_BAD_VERSION = 11,  /* the header, the grammar and the runtime do not fit together */
-    FUFCC_INTERNAL = 12      /* a bug in fufcc; the handle can now only be freed */
+    FUFCC_INTERNAL = 12,     /* a bug in fufcc; the handle can now only be freed */
+    FUFCC_STOPPED = 13       /* the handle's poll function has ended the search */
 };
 
 /* How a handle's latest call ended. It belongs to the handle, and the next call replaces it. */
@@ -63,6 +64,10 @@ typedef struct FufccError {
     size_t line;         /* from 1; 0 if the error has no place */
     size_t column;       /* in characters from 1 */
 } FufccError;
+
+/* A long search calls this many times a second, on its own thread, and ends with FUFCC_STOPPED if
+ * the answer is not 0. It must return, and must not use the handle. Since version 3. */
+typedef uint32_t FufccPoll(void *data);
 
 /* The release of fufcc, such as "0.1.0". */
 const char *fufcc_version(void);
@@ -155,12 +160,16 @@ enum {
     FUF_TIME_LIMIT = 7,   /* milliseconds of processor time for one call; 10,000 at first */
     FUF_OUTPUT_LIMIT = 8, /* bytes of one sentence or FD, up to 1,000 MiB; 64 MiB at first */
     FUF_CONSTITUENT_LIMIT = 9, /* constituents of one sentence; 2,000,000 at first */
-    FUF_STRICT = 10 /* 1 to refuse a sentence that has a warning; 0 at first. Since version 2 */
+    FUF_STRICT = 10, /* 1 to refuse a sentence that has a warning; 0 at first. Since version 2 */
+    FUF_INPUT_NUMBER = 11 /* sets the count of inputs that FUF_SEED speaks of. Since version 3 */
 };
 enum { FUF_MORPHOLOGY_FUF = 0, FUF_MORPHOLOGY_MODERN = 1 };
 
 /* Setting FUF_SEED or FUF_BK_CLASSES ends the current input. */
 FufccStatus fuf_set(FufRealizer *realizer, FufOption option, uint64_t value);
+
+/* Lets the host stop a search, as for Ctrl-C. `poll` may be NULL. Since version 3. */
+FufccStatus fuf_poll(FufRealizer *realizer, FufccPoll *poll, void *data);
 
 /* An irregular form, such as ("cactus", "plural", "cacti") or ("dive", "past", "dove"). */
 FufccStatus fuf_add_word(FufRealizer *realizer, const char *word, const char *property,
@@ -227,6 +236,9 @@ FufccStatus patti_capture(PattiMatcher *matcher, size_t index, const char *name,
 FufccStatus patti_output(PattiMatcher *matcher, size_t index, const char **text, size_t *length);
 FufccStatus patti_pattern_name(PattiMatcher *matcher, uint32_t pattern, const char **text,
                                size_t *length);
+/* The name of a pattern's capture at `index`, from 0; FUFCC_END after the last. Since version 3. */
+FufccStatus patti_capture_name(PattiMatcher *matcher, uint32_t pattern, size_t index,
+                               const char **text, size_t *length);
 
 /* The number of a word's sentence, and its own within that; both from 0. */
 FufccStatus patti_locate(PattiMatcher *matcher, uint32_t position, uint32_t *sentence,
@@ -235,6 +247,7 @@ FufccStatus patti_form(PattiMatcher *matcher, uint32_t position, const char **te
 /* A word's reading at `index`, with what is used or forced; FUFCC_END after the last. */
 FufccStatus patti_reading(PattiMatcher *matcher, uint32_t position, size_t index, const char **text,
                           size_t *length);
+
 /* ==== Parsers: ALE grammars ================================================================== */
 
 typedef struct AleGrammar AleGrammar; /* immutable; any number of threads may share one */
@@ -254,7 +267,14 @@ const FufccError *ale_error(const AleParser *parser);
 FufccStatus ale_parse(AleParser *parser, const char *sentence, size_t length, size_t *count);
 
 typedef uint32_t AleFormat;
-enum { ALE_TEXT = 0, ALE_JSON = 1, ALE_DOT = 2 };
+enum {
+    ALE_TEXT = 0,
+    ALE_JSON = 1,
+    ALE_DOT = 2,
+    /* JSON whose nodes are {"rule": …, "daughters": […]} or {"word": …}; the word of an empty
+     * category is null. Since version 3. */
+    ALE_TREE = 3
+};
 
 /* The parse at `index`, from 0; FUFCC_END after the last. */
 FufccStatus ale_write(AleParser *parser, size_t index, AleFormat format, const char **text,
@@ -269,6 +289,9 @@ enum {
 
 /* Forgets the current sentence. */
 FufccStatus ale_set(AleParser *parser, AleOption option, uint64_t value);
+
+/* As fuf_poll. Since version 3. */
+FufccStatus ale_poll(AleParser *parser, FufccPoll *poll, void *data);
 
 #ifdef __cplusplus
 }

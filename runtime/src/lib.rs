@@ -21,10 +21,13 @@ pub mod fuf;
 pub mod hierarchy;
 mod id;
 pub mod image;
+#[cfg(all(target_family = "wasm", feature = "javascript"))]
+mod javascript;
 pub mod letters;
 mod options;
 pub mod patti;
 mod platform;
+mod poll;
 #[cfg(feature = "program")]
 mod program;
 mod sort;

@@ -20,6 +20,7 @@ mod saved_files;
 mod snapshots;
 mod terminal;
 mod two_stages;
+mod wasm;
 mod world_text;
 
 use fufcc_tests::sandbox::Sandbox;

@@ -7,13 +7,15 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 pub const POWERPC: &str = "--target=powerpc-unknown-linux-gnu";
+pub const WASM: &str = "--target=wasm32-unknown-unknown";
 
 /// Each way to run a grammar: its name, and the options of `fufcc run` that choose it.
-pub const ENGINES: [(&str, &[&str]); 4] = [
+pub const ENGINES: [(&str, &[&str]); 5] = [
     ("interpreter", &["--engine=interpreter"]),
     ("O0", &["-O0"]),
     ("O2", &["-O2"]),
     ("powerpc", &[POWERPC]),
+    ("wasm", &[WASM]),
 ];
 
 pub struct Sandbox {

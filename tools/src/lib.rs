@@ -1,14 +1,16 @@
-//! What the `fufcc` command adds to the driver: its dealings with files and processes. That is the
-//! cache, the linker, the runtime's archives, and output that appears whole or not at all.
+//! The `fufcc` command, and what it adds to the driver: its dealings with files and processes. That
+//! is the cache, the linkers, the runtime's archives, and output that appears whole or not at all.
 
 #![warn(missing_docs)]
 
 mod cache;
+pub mod command;
 mod link;
 mod output;
 mod runtime;
 mod scratch;
 mod toolchain;
+mod wasm;
 
 use std::{fmt, io};
 

@@ -35,6 +35,10 @@ pub(crate) struct Tool {
 }
 
 impl Tool {
+    pub fn new(program: &str, package: &str) -> Self {
+        Self { program: program.into(), package: package.into() }
+    }
+
     pub fn c_compiler(target: Target) -> Self {
         Self::gnu(if target.is_host() { "cc" } else { "gcc" }, "gcc", target)
     }
@@ -45,7 +49,7 @@ impl Tool {
 
     fn gnu(program: &str, package: &str, target: Target) -> Self {
         if target.is_host() {
-            return Self { program: program.into(), package: package.into() };
+            return Self::new(program, package);
         }
         let system = target.triple().replace("-unknown", "");
         let package = format!("{package}-{}", system.replace('_', "-"));

@@ -61,6 +61,12 @@ impl Debugger {
         })
     }
 
+    /// The findings of [`explain`](Self::explain) under the default options, as plain text.
+    pub fn explanation(&self, input: &str) -> Result<String> {
+        let findings = self.explain(input, &RunOptions::default())?;
+        Ok(findings.iter().map(|finding| finding.render(false)).collect())
+    }
+
     pub(super) fn unobserved(&self) -> FufGrammar<'_> {
         // SAFETY: the driver lets nothing change a module, or the tables of its grammar.
         unsafe { Interpreter::grammar_unchecked(&self.module) }

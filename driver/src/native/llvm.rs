@@ -15,13 +15,15 @@ pub(super) use backend::llvm_version as version;
 
 pub(super) fn objects(module: &Module, codegen: &Codegen) -> Result<Vec<ObjectFile>> {
     let (target, level) = codegen.settings()?;
-    generate(module, codegen, |parts| backend::objects(&parts, target, level))
+    generate(module, codegen, |parts| backend::objects_for(&parts, target, level))
 }
 
 pub(super) fn emit(module: &Module, form: Emit, name: &str, codegen: &Codegen) -> Result<Vec<u8>> {
     let (target, level) = codegen.settings()?;
     let entry = Entry { language: module.language().name(), name };
-    generate(module, codegen, |parts| backend::emit(&Library(parts, entry), form, target, level))
+    generate(module, codegen, |parts| {
+        backend::emit_for(&Library(parts, entry), form, target, level)
+    })
 }
 
 /// A library's entry of this name, or else a program's `main`.
@@ -32,8 +34,8 @@ pub(super) fn entry(
 ) -> Result<Vec<ObjectFile>> {
     let ((target, level), language) = (codegen.settings()?, language.name());
     let objects = match name {
-        Some(name) => backend::objects(&Entry { language, name }, target, level),
-        None => backend::objects(&Main { language }, target, level),
+        Some(name) => backend::objects_for(&Entry { language, name }, target, level),
+        None => backend::objects_for(&Main { language }, target, level),
     };
     objects.map_err(refused)
 }

@@ -7,9 +7,11 @@ mod backend;
 pub(crate) use backend::Loaded;
 
 use crate::module::Code;
-use crate::{Emit, Error, Grammar, Language, LibraryName, Module, OptLevel, Result, Target};
+use crate::{
+    Emit, Error, Grammar, Language, LibraryName, Module, OptLevel, Platform, Result, Target,
+};
 
-/// The bytes of a position-independent ELF object.
+/// The bytes of an object file. For Linux it is ELF, and position-independent.
 pub type ObjectFile = Vec<u8>;
 
 /// Keeps generated code from one compilation to the next.
@@ -41,7 +43,7 @@ pub unsafe trait ObjectCache: Sync {
 /// ```
 #[derive(Clone, Copy, Default)]
 pub struct Codegen<'c> {
-    target: Option<Target>,
+    target: Option<Platform>,
     level: Option<OptLevel>,
     cache: Option<&'c dyn ObjectCache>,
     #[cfg_attr(not(feature = "llvm"), allow(dead_code))]
@@ -59,8 +61,8 @@ impl<'c> Codegen<'c> {
 
     /// Generates code for this machine.
     #[must_use]
-    pub fn target(self, target: Target) -> Self {
-        Self { target: Some(target), ..self }
+    pub fn target(self, target: impl Into<Platform>) -> Self {
+        Self { target: Some(target.into()), ..self }
     }
 
     /// Sets LLVM's effort.
@@ -81,11 +83,11 @@ impl<'c> Codegen<'c> {
         Self { progress: Some(progress), ..self }
     }
 
-    fn settings(&self) -> Result<(Target, OptLevel)> {
+    fn settings(&self) -> Result<(Platform, OptLevel)> {
         if !Self::IS_AVAILABLE {
             return Err(Error::NoLlvm);
         }
-        let target = self.target.or(Target::host());
+        let target = self.target.or(Target::host().map(Platform::from));
         let target = target.ok_or_else(|| Error::usage("fufcc has no code for this machine"))?;
         Ok((target, self.level.unwrap_or(OptLevel::O2)))
     }

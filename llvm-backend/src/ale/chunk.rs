@@ -12,7 +12,7 @@ use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
 use crate::ir::{Ir, Odds};
-use crate::{Target, image};
+use crate::{Platform, image};
 
 pub(super) struct Chunk<'a, 'c> {
     pub ir: Ir<'c>,
@@ -32,7 +32,7 @@ pub(super) fn generate<'c>(
     code: &m3::Module,
     procedures: &[&Procedure],
     (context, module, function): (&'c Context, &Module<'c>, FunctionValue<'c>),
-    target: Target,
+    target: Platform,
 ) {
     let ir = Ir::new(context, function, target, code.passes.has(Pass::Weights));
     let parameters = function.get_params();

@@ -12,7 +12,7 @@ use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::FunctionValue;
 
-use crate::{Generator, OptLevel, Target, image};
+use crate::{Generator, OptLevel, Platform, image};
 
 /// Operations and exits in one function, unless one procedure has more.
 const CHUNK_SIZE: usize = 1_500;
@@ -69,12 +69,12 @@ impl Generator for Parser<'_> {
         self.chunks.len().max(1)
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         part: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         _: OptLevel,
     ) {
         if let Some(procedures) = self.chunks.get(part) {

@@ -14,7 +14,7 @@ use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
 use super::plan::Plan;
-use crate::Target;
+use crate::Platform;
 use crate::ir::{Ir, Odds};
 
 pub(super) struct Chunk<'a, 'c> {
@@ -36,7 +36,7 @@ pub(super) fn generate<'c>(
     plan: &Plan,
     chunk: usize,
     (context, module, function): (&'c Context, &Module<'c>, FunctionValue<'c>),
-    target: Target,
+    target: Platform,
 ) {
     let ir = Ir::new(context, function, target, code.passes.has(Pass::Weights));
     let parameters = function.get_params();

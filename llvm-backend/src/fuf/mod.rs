@@ -19,7 +19,7 @@ use inkwell::values::FunctionValue;
 use plan::Plan;
 
 use crate::target::default_pipeline;
-use crate::{Generator, OptLevel, Target, image};
+use crate::{Generator, OptLevel, Platform, image};
 
 /// The runtime's functions that generated code calls, for loading it into this process.
 pub fn runtime_symbols() -> Vec<(&'static str, usize)> {
@@ -63,12 +63,12 @@ impl Generator for Realizer<'_> {
         }
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         part: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         _: OptLevel,
     ) {
         for chunk in self.plan.parts[part].clone() {

@@ -14,7 +14,7 @@ use inkwell::values::FunctionValue;
 
 use crate::entry::define_image;
 use crate::image::attribute;
-use crate::{Generator, OptLevel, Target, ir};
+use crate::{Generator, OptLevel, Platform, ir};
 
 /// A compiled pattern file. Each scanner is a part, with its own copies of the labels that it
 /// tests; the last part is the image.
@@ -26,7 +26,7 @@ struct Part<'p, 'c> {
     code: &'p m3::Module,
     context: &'c Context,
     module: &'p Module<'c>,
-    target: Target,
+    target: Platform,
 }
 
 impl<'c> Part<'_, 'c> {
@@ -71,12 +71,12 @@ impl Generator for Matcher<'_> {
         self.0.scanners.len() + 1
     }
 
-    fn generate<'c>(
+    fn generate_for<'c>(
         &self,
         index: usize,
         context: &'c Context,
         module: &Module<'c>,
-        target: Target,
+        target: Platform,
         _: OptLevel,
     ) {
         let (code, part) = (self.0, Part { code: self.0, context, module, target });

@@ -6,8 +6,8 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
 use super::Part;
-use crate::Target;
 use crate::ir::{Ir, Odds, Variable};
+use crate::{Platform, Target};
 
 pub const MATCH_BYTES: u32 = size_of::<Match>() as u32;
 /// How far ahead PowerPC is told to fetch.
@@ -61,7 +61,10 @@ impl<'p, 'c> Frame<'p, 'c> {
 
     /// The other processors follow a stream unaided. LLVM drops `llvm.prefetch` for this one.
     fn prefetch(&self, address: PointerValue<'c>) {
-        let Part { context, module, target: Target::PowerPc, .. } = self.part else { return };
+        let Part { context, module, target: Platform::Linux(Target::PowerPc), .. } = self.part
+        else {
+            return;
+        };
         let signature =
             context.void_type().fn_type(&[context.ptr_type(AddressSpace::default()).into()], false);
         let name = "llvm.ppc.dcbt";

@@ -1,6 +1,7 @@
 //! The glue that every language's C interface has: a grammar that is opened and shared, handles
 //! that work with it, and the table through which their functions are called.
 
+use std::any::Any;
 use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
@@ -26,10 +27,16 @@ pub(crate) trait Worker: Sized {
 #[repr(C)]
 pub(crate) struct Opened<F: 'static, W: Worker> {
     functions: &'static F,
-    grammar: Arc<W::Grammar>,
+    /// It lasts as long as `owner`.
+    grammar: *const W::Grammar,
+    owner: Arc<dyn Any>,
 }
 
 impl<F, W: Worker> Opened<F, W> {
+    pub fn new(functions: &'static F, grammar: *const W::Grammar, owner: Arc<dyn Any>) -> Self {
+        Self { functions, grammar, owner }
+    }
+
     /// The body of a grammar's entry point. The image is read only if the versions fit.
     ///
     /// # Safety
@@ -53,7 +60,7 @@ impl<F, W: Worker> Opened<F, W> {
         guard(|| {
             // SAFETY: the caller's promise, and the release is ours.
             let grammar = Arc::new(unsafe { W::load(&*image) });
-            *out = Box::into_raw(Box::new(Self { functions, grammar }));
+            *out = Box::into_raw(Box::new(Self::new(functions, Arc::as_ptr(&grammar), grammar)));
             Status::OK
         })
     }
@@ -62,22 +69,22 @@ impl<F, W: Worker> Opened<F, W> {
         let Some(out) = out else { return Status::NULL };
         *out = std::ptr::null_mut();
         // SAFETY: the handle keeps the grammar until its worker has been dropped.
-        let Some(worker) = W::new(unsafe { &*Arc::as_ptr(&self.grammar) }) else {
+        let Some(worker) = W::new(unsafe { &*self.grammar }) else {
             return Status::LIMIT;
         };
         let mut handle = Handle::new(self.functions, worker);
-        handle.owner = Some(self.grammar.clone());
+        handle.owner = Some(self.owner.clone());
         *out = Box::into_raw(Box::new(handle));
         Status::OK
     }
 }
 
 /// Defines a language's exported functions, `exports`, which names them, and the table `FUNCTIONS`
-/// of type `Functions`. It takes the name of the handle's type, the names of the functions that
+/// of type `Functions`. It takes the handle's, worker's and grammar's types, the names of the functions that
 /// every language has, and then its own. Their order is part of the ABI: add only at the end.
 macro_rules! interface {
     (
-        $handle:ident holds $worker:ty;
+        $handle:ident holds $worker:ty, of $grammar:ty;
         $open:ident, $grammar_free:ident, $new:ident, $free:ident, $error:ident;
         $($own:tt)*
     ) => {
@@ -87,6 +94,19 @@ macro_rules! interface {
         /// The functions that a library exports, beside its grammar's own.
         pub fn exports() -> impl Iterator<Item = &'static str> {
             $crate::capi::EXPORTS.iter().chain(FORWARDED).copied().chain([stringify!($error)])
+        }
+
+        /// Gives a grammar that is in no library, such as an interpreted one, to the C interface.
+        /// The result is what a library's entry gives, and is freed in the same way.
+        ///
+        /// # Safety
+        ///
+        /// `grammar` must stay valid and unchanged, in its place, until `owner` is dropped.
+        pub unsafe fn share(
+            grammar: *const $grammar,
+            owner: std::sync::Arc<dyn std::any::Any + Send + Sync>,
+        ) -> *mut std::ffi::c_void {
+            Box::into_raw(Box::new(GrammarHandle::new(&FUNCTIONS, grammar, owner))).cast()
         }
 
         /// Its signature is the same in every release, since a static link may join a grammar with

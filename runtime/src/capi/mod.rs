@@ -17,7 +17,7 @@ pub(crate) use interface::{Text, Worker, interface};
 /// The text of `fuf.h`, the C header that declares the interface.
 pub const HEADER: &str = include_str!("../../include/fuf.h");
 /// The header's `FUFCC_ABI_VERSION`. A grammar opens for a caller of this or an earlier version.
-pub const ABI_VERSION: u32 = 2;
+pub const ABI_VERSION: u32 = 3;
 /// The version of this crate. Generated code fits only the runtime of its own release.
 pub const RELEASE: &str = env!("CARGO_PKG_VERSION");
 /// The exported functions that belong to no language.
@@ -69,6 +69,8 @@ statuses! {
     BAD_VERSION = 11 c"the header, the grammar and the runtime are of versions that do not fit";
     /// The runtime panicked. The handle can now only be freed.
     INTERNAL = 12 c"a bug in fufcc has stopped this handle";
+    /// The handle's poll function asked for the search to end.
+    STOPPED = 13 c"the host has stopped the search";
 }
 
 #[unsafe(no_mangle)]
@@ -116,6 +118,11 @@ pub(crate) type Outcome<T = ()> = Result<T, Failure>;
 impl Status {
     pub(crate) fn because(self, message: impl ToString) -> Failure {
         Failure { status: self, message: message.to_string(), place: Place::default() }
+    }
+
+    /// A failure about which there is no more to say.
+    pub(crate) fn alone(self) -> Failure {
+        self.because(self.text().to_str().unwrap_or_default())
     }
 }
 

@@ -16,7 +16,7 @@ mod search;
 
 pub use grammar::{Code, FufGrammar, FufGrammar as Grammar, atoms, native, number, tables};
 pub use graph::{cset, fset, layout, pattern, template, tpattern, value};
-pub use input::{InputError, Selection};
+pub use input::{InputError, Selection, printed_fd_to_json};
 pub use output::flaws::Flaw;
 pub use output::linearizer;
 pub use realizer::Realizer;

@@ -10,6 +10,7 @@ use super::search::callbacks::Callback;
 use super::search::machine::{Machine, Settings, Stats, Stop};
 use super::search::random;
 use crate::letters::fold;
+use crate::poll::Poll;
 
 /// Unifies inputs with a grammar, one at a time, and writes their solutions.
 ///
@@ -93,6 +94,10 @@ impl<'g> Realizer<'g> {
     /// Starts the time limit anew, as reading an input does, so that a host's own work is left out.
     pub fn restart_clock(&mut self) {
         self.machine.clock.restart();
+    }
+
+    pub(super) fn poll(&mut self) -> &mut Poll {
+        &mut self.machine.clock.poll
     }
 
     /// Finds the input's first solution, or its next. False if there is none.

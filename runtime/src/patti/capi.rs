@@ -106,7 +106,7 @@ fn both<'o, A, B>(
 }
 
 interface! {
-    MatcherHandle holds Session;
+    MatcherHandle holds Session, of PattiGrammar<'static>;
     fufcc_patti_open, patti_grammar_free, patti_new, patti_free, patti_error;
 
     fn patti_read(matcher: MatcherHandle, format: u32, input: Text, length: usize) {
@@ -176,6 +176,15 @@ interface! {
             let reading = session.matcher.reader.tokens().readings(position as usize).nth(index);
             let reading = reading.ok_or_else(|| Status::END.because("there is no further reading"))?;
             write_reading(&session.grammar.tables, reading, out);
+            Ok(())
+        }))
+    }
+
+    fn patti_capture_name(matcher: MatcherHandle, pattern: u32, index: usize, out: *mut Text, length: *mut usize) {
+        give(matcher, out, length, |session| session.answer(|session, out| {
+            let found = session.grammar.tables.patterns.get(pattern as usize);
+            let name = found.ok_or_else(|| missing("pattern", pattern as usize))?.captures.get(index);
+            out.push_str(name.ok_or_else(|| Status::END.because("there is no further capture"))?);
             Ok(())
         }))
     }

@@ -2,8 +2,11 @@
 
 #[cfg(all(unix, fufcc_archive))]
 mod archive;
+#[cfg(any(target_arch = "wasm32", test))]
+mod free_pages;
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "portable.rs")]
+#[cfg_attr(target_arch = "wasm32", path = "wasm.rs")]
+#[cfg_attr(not(any(unix, target_arch = "wasm32")), path = "portable.rs")]
 mod system;
 
 pub(crate) use system::{Block, processor_time};

@@ -1,4 +1,4 @@
-//! For a system with neither page protection nor a clock, such as WebAssembly.
+//! For a system with neither page protection nor a clock.
 
 use std::alloc::{Layout, alloc_zeroed, dealloc};
 use std::ptr::NonNull;

@@ -1,10 +1,11 @@
 //! A compiled program's command line: reading it, and writing it.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char, c_int};
 use std::path::PathBuf;
 
 use clap::error::{ContextKind, ContextValue};
+
+use super::system;
 
 /// Defines a language's `main`, which gives the loaded image and its options to `$process`.
 macro_rules! main {
@@ -23,7 +24,8 @@ macro_rules! main {
         /// # Safety
         ///
         /// The image must be fit to load, and the other arguments must be those of `main`.
-        #[unsafe(no_mangle)]
+        // A WebAssembly module that Rust links would export it, and so need a program's host.
+        #[cfg_attr(any(unix, fufcc_archive), unsafe(no_mangle))]
         pub unsafe extern "C" fn $name(
             image: &Image,
             count: std::ffi::c_int,
@@ -46,9 +48,8 @@ pub(crate) use main;
 pub unsafe fn start<P: clap::Parser>(count: c_int, arguments: *const *const c_char) -> P {
     // SAFETY: `main` has this many arguments, each a C string.
     let argument =
-        |index| OsStr::from_bytes(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
-    // SAFETY: ignoring a signal is always sound. A closed pipe is then an error to `write`.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+        |index| system::argument(unsafe { CStr::from_ptr(*arguments.add(index)) }.to_bytes());
+    system::survive_closed_pipes();
     P::try_parse_from((0..count as usize).map(argument)).unwrap_or_else(|error| refuse(error))
 }
 
@@ -60,9 +61,9 @@ fn refuse(error: clap::Error) -> ! {
     {
         let advice =
             format!("{option} needs the grammar's source: use `fufcc run FILE... {option}`\n");
-        clap::Error::raw(error.kind(), advice).exit()
+        system::exit_with(&clap::Error::raw(error.kind(), advice))
     }
-    error.exit()
+    system::exit_with(&error)
 }
 
 /// Spells run options out again, for a compiled program.

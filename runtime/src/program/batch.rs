@@ -1,9 +1,9 @@
 //! A program's dealings with its files and its terminal.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 
 // 32-bit PowerPC has no atomic of this width.
@@ -12,6 +12,7 @@ use portable_atomic::AtomicU64;
 use super::arguments::Arguments;
 pub use super::arguments::start;
 use super::progress::{Metered, Progress};
+use super::system::{self, stderr, stdin, stdout};
 use crate::decode::CodePage;
 use crate::stream::{Source, StreamError};
 
@@ -74,42 +75,43 @@ pub fn run_with(
     // Results on the terminal are progress enough, and a line would get in the way of typing.
     let is_typed = files.contains(&standard_input[0]) && io::stdin().is_terminal();
     let progress = Progress::new().filter(|_| !is_typed && !io::stdout().is_terminal());
-    let outcome = files.iter().map(open).collect::<Result<Vec<_>, _>>().and_then(|sources| {
-        let Some(progress) = &progress else {
-            return work(Streams { sources, output: &mut io::stdout(), errors: &mut io::stderr() });
-        };
-        let results = AtomicU64::new(0);
-        let metered = |Source { name, reader }| Source {
-            name,
-            reader: Box::new(Metered(reader, &progress.done)),
-        };
-        let sources = sources.into_iter().map(metered).collect();
-        progress.show(
-            files.iter().map(size).sum(),
-            || format!("{} results", results.load(Relaxed)),
-            || {
-                work(Streams {
-                    sources,
-                    output: &mut Metered(io::stdout(), &results),
-                    errors: &mut &*progress,
-                })
-            },
-        )
-    });
+    let outcome =
+        files.iter().map(|file| open(file)).collect::<Result<Vec<_>, _>>().and_then(|sources| {
+            let Some(progress) = &progress else {
+                return work(Streams { sources, output: &mut stdout(), errors: &mut stderr() });
+            };
+            let results = AtomicU64::new(0);
+            let metered = |Source { name, reader }| Source {
+                name,
+                reader: Box::new(Metered(reader, &progress.done)),
+            };
+            let sources = sources.into_iter().map(metered).collect();
+            progress.show(
+                files.iter().map(size).sum(),
+                || format!("{} results", results.load(Relaxed)),
+                || {
+                    work(Streams {
+                        sources,
+                        output: &mut Metered(stdout(), &results),
+                        errors: &mut &*progress,
+                    })
+                },
+            )
+        });
     match outcome {
         Ok(all_well) => u8::from(!all_well),
         Err(StreamError::Write(error)) if error.kind() == io::ErrorKind::BrokenPipe => 0,
         Err(error) => {
-            let _ = writeln!(io::stderr(), "error: {error}");
+            let _ = writeln!(stderr(), "error: {error}");
             2
         }
     }
 }
 
-fn open(path: &PathBuf) -> Result<Source<'static>, StreamError> {
+fn open(path: &Path) -> Result<Source<'static>, StreamError> {
     match path.display().to_string() {
-        name if name == "-" => Ok(Source { name: "<stdin>".into(), reader: Box::new(io::stdin()) }),
-        name => match File::open(path) {
+        name if name == "-" => Ok(Source { name: "<stdin>".into(), reader: Box::new(stdin()) }),
+        name => match system::open(path) {
             Ok(file) => Ok(Source { name, reader: Box::new(file) }),
             Err(error) => Err(StreamError::Read(name, error)),
         },

@@ -58,7 +58,7 @@ pub struct Stream<'s, S> {
     pub splitter: S,
     /// An input that is longer than this, once decoded, reaches its worker with no text.
     pub max_input_bytes: usize,
-    /// How many threads work on inputs, the calling one included.
+    /// How many threads work on inputs, the calling one included. WebAssembly has only that.
     pub jobs: usize,
     /// Takes the results in the order of the inputs, however many jobs there are.
     pub output: &'s mut (dyn Write + Send),
@@ -120,6 +120,7 @@ impl<S: Splitter> Stream<'_, S> {
                 }
             }
         };
+        let jobs = if super::system::HAS_THREADS { jobs } else { 1 };
         std::thread::scope(|scope| {
             for _ in 1..jobs {
                 if let Err(error) = std::thread::Builder::new().spawn_scoped(scope, job) {

@@ -9,3 +9,6 @@ pub mod batch;
 mod feed;
 pub(crate) mod jobs;
 pub mod progress;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(target_family = "wasm", path = "wasm.rs")]
+mod system;

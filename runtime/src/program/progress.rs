@@ -55,9 +55,7 @@ impl Progress {
     }
 
     fn draw(&self, line: &str) {
-        // SAFETY: these only ask the kernel.
-        let (foreground, ours) = unsafe { (libc::tcgetpgrp(libc::STDERR_FILENO), libc::getpgrp()) };
-        if foreground == ours || foreground < 0 {
+        if super::system::is_in_foreground() {
             let mut terminal = io::stderr().lock();
             self.is_drawn.store(true, Relaxed);
             // With wrapping off, a narrow terminal cuts the line short.

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use fufcc_driver::{
-    CodePage, Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Target, warning_names,
+    CodePage, Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Platform, warning_names,
 };
 
-use crate::help;
-use crate::limits::SourceLimits;
+use super::help;
+use super::limits::SourceLimits;
 
 /// Compiles unification grammars to native code.
 #[derive(Parser)]
@@ -60,7 +60,7 @@ pub enum Command<R: Args, T: Args> {
 pub struct Runtime {
     /// The machine to write it for
     #[arg(long, value_name = "TRIPLE", default_value = "host")]
-    pub target: Target,
+    pub target: Platform,
 
     /// Where to write
     #[arg(short, value_name = "OUT", default_value = "libfufcc.a")]
@@ -131,9 +131,9 @@ pub struct Compilation {
     #[command(flatten)]
     pub sources: Sources,
 
-    /// The machine to compile for, such as powerpc-unknown-linux-gnu
+    /// The machine to compile for, such as powerpc-unknown-linux-gnu or wasm32-unknown-unknown
     #[arg(long, value_name = "TRIPLE", default_value = "host")]
-    pub target: Target,
+    pub target: Platform,
 
     /// 0 turns every optimisation off; 1 to 3 turn ours on, and set LLVM's effort
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]

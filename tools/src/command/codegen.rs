@@ -2,11 +2,11 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use fufcc::Cache;
+use crate::Cache;
 use fufcc_driver::Codegen;
 use fufcc_runtime::progress::Progress;
 
-use crate::arguments::Compilation;
+use super::arguments::Compilation;
 
 /// The length of the bar.
 const WHOLE: u64 = 1000;

@@ -14,7 +14,8 @@ Examples:
   fufcc grammar.fuf -o realizer          a program that needs no fufcc
   fufcc grammar.fuf --emit=staticlib     libgrammar.a and grammar.h
   fufcc grammar.fuf --emit=m3            list the machine code
-  fufcc grammar.fuf --target=powerpc-unknown-linux-gnu";
+  fufcc grammar.fuf --target=powerpc-unknown-linux-gnu
+  fufcc grammar.fuf --target=wasm32-unknown-unknown";
 
 pub const RUN: &str = r#"Examples:
   echo '{"subject": "Ada", "verb": "sing"}' | fufcc run std:english

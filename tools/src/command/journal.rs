@@ -7,13 +7,13 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use fufcc::{Cache, Key};
+use crate::{Cache, Key};
 use fufcc_driver::{Disk, FileSystem, Grammar, Language};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Compilation;
-use crate::codegen::with_codegen;
-use crate::outcome::{Outcome, complain, uses_colour};
+use super::arguments::Compilation;
+use super::codegen::with_codegen;
+use super::outcome::{Outcome, complain, uses_colour};
 
 #[derive(Serialize, Deserialize)]
 struct Journal {

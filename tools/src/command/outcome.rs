@@ -25,8 +25,8 @@ impl From<Error> for Failure {
     }
 }
 
-impl From<fufcc::Error> for Failure {
-    fn from(error: fufcc::Error) -> Self {
+impl From<crate::Error> for Failure {
+    fn from(error: crate::Error) -> Self {
         Self::Message(error.to_string())
     }
 }

@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use fufcc::is_stream;
+use crate::{is_stream, wasm};
 use fufcc_driver::{LibraryName, standard_name};
 
-use crate::arguments::{Build, Product};
-use crate::outcome::{Failure, Outcome};
+use super::arguments::{Build, Product};
+use super::outcome::{Failure, Outcome};
 
 impl Build {
     fn first_source(&self) -> &Path {
@@ -37,7 +37,18 @@ impl Build {
 
     /// `-o`, or else `default`. It is never a source.
     pub fn destination(&self, default: impl AsRef<Path>) -> Outcome<PathBuf> {
-        let path = self.output.as_deref().unwrap_or(default.as_ref());
+        self.sparing_sources(self.output.as_deref().unwrap_or(default.as_ref()))
+    }
+
+    /// As [`destination`](Self::destination). A name with no extension gets `.wasm`.
+    pub fn wasm_destination(&self) -> Outcome<PathBuf> {
+        match self.output_file().filter(|output| output.extension().is_none()) {
+            Some(output) => self.sparing_sources(&output.with_extension("wasm")),
+            None => self.destination(self.after_source(".wasm")),
+        }
+    }
+
+    fn sparing_sources(&self, path: &Path) -> Outcome<PathBuf> {
         let existing = path.canonicalize().ok().filter(|_| !is_stream(path));
         let mut sources = self.compilation.sources.files.iter();
         if existing.is_some() && sources.any(|file| file.canonicalize().ok() == existing) {
@@ -55,12 +66,35 @@ pub fn header_path(library: &Path, name: &LibraryName) -> Outcome<Option<PathBuf
     if is_stream(library) {
         return Ok(None);
     }
-    let (path, mark) = (library.with_file_name(format!("{name}.h")), LibraryName::HEADER_MARK);
-    if path == library || fs::read(&path).is_ok_and(|old| !old.starts_with(mark.as_bytes())) {
+    let path = library.with_file_name(format!("{name}.h"));
+    if path == library || is_foreign(&path, LibraryName::HEADER_MARK) {
         return Err(Failure::Message(format!(
             "the header would overwrite {}; name the library otherwise, with --name",
             path.display()
         )));
     }
     Ok(Some(path))
+}
+
+/// The ES module and its types, beside the `.wasm` file, on the same terms as a header.
+pub fn script_paths(binary: &Path) -> Outcome<Option<[PathBuf; 2]>> {
+    if is_stream(binary) {
+        return Ok(None);
+    }
+    if binary.extension().is_some_and(|it| it == "js" || it == "mjs") {
+        let message = "-o names the .wasm file, and the ES module is written beside it";
+        return Err(Failure::Message(message.to_owned()));
+    }
+    let paths = ["mjs", "d.mts"].map(|extension| binary.with_extension(extension));
+    match paths.iter().find(|path| is_foreign(path, wasm::SCRIPT_MARK)) {
+        Some(path) => Err(Failure::Message(format!(
+            "the ES module would overwrite {}; name the .wasm file otherwise, with -o",
+            path.display()
+        ))),
+        None => Ok(Some(paths)),
+    }
+}
+
+fn is_foreign(path: &Path, our_mark: &str) -> bool {
+    fs::read(path).is_ok_and(|old| !old.starts_with(our_mark.as_bytes()))
 }

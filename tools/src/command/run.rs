@@ -1,21 +1,21 @@
-//! `fufcc run` and `fufcc test`: in this process, or as a program under an emulator.
+//! `fufcc run` and `fufcc test`: in this process, or as a program under an emulator or Node.
 
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
 
-use fufcc::{Runner, Scratch};
+use crate::{Runner, Scratch, wasm, write_output};
 use fufcc_driver::fuf::{self, Debugger};
 use fufcc_driver::{
     Codegen, Error, Grammar, Module, Program, RunOptions, Streams, Transcript, with_standard_tests,
 };
 use fufcc_runtime::batch::{self, FileOptions};
 
-use crate::arguments::{Compilation, Engine, Run};
-use crate::build::{executable, load};
-use crate::codegen::with_codegen;
-use crate::journal;
-use crate::language_options::{Debugging, FufTestOptions, LanguageOptions};
-use crate::outcome::{Failure, Outcome, complain, print, uses_colour};
+use super::arguments::{Compilation, Engine, Run};
+use super::build::{executable, load};
+use super::codegen::with_codegen;
+use super::journal;
+use super::language_options::{Debugging, FufTestOptions, LanguageOptions};
+use super::outcome::{Failure, Outcome, complain, print, uses_colour};
 
 /// What to run, and how, in any language.
 pub struct Request {
@@ -134,21 +134,40 @@ impl Request {
 
 /// A program for another target, in a folder of its own.
 struct Emulated {
-    runner: Runner,
+    starter: Starter,
     folder: Scratch,
+}
+
+enum Starter {
+    Qemu(Runner),
+    Node(wasm::Node),
 }
 
 const PROGRAM: &str = "program";
 
 impl Emulated {
     fn new(module: &Module, compilation: &Compilation) -> Outcome<Self> {
-        let (runner, folder) = (Runner::new(compilation.target)?, Scratch::new()?);
-        executable(module, compilation, &folder.path().join(PROGRAM))?;
-        Ok(Self { runner, folder })
+        let folder = Scratch::new()?;
+        let path = folder.path().join(PROGRAM);
+        let starter = if let Some(target) = compilation.target.linux() {
+            let runner = Runner::new(target)?;
+            executable(module, compilation, target, &path)?;
+            Starter::Qemu(runner)
+        } else {
+            let (linker, node) = (wasm::Linker::new()?, wasm::Node::new()?);
+            let objects = with_codegen(compilation, |codegen| module.program_objects(codegen))?;
+            write_output(&path, &linker.program(&objects)?)?;
+            Starter::Node(node)
+        };
+        Ok(Self { starter, folder })
     }
 
     fn command(&self, options: &RunOptions) -> Command {
-        let mut command = self.runner.command(&self.folder.path().join(PROGRAM));
+        let path = self.folder.path().join(PROGRAM);
+        let mut command = match &self.starter {
+            Starter::Qemu(runner) => runner.command(&path),
+            Starter::Node(node) => node.command(&path),
+        };
         command.args(options.to_arguments());
         command
     }

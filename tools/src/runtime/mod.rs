@@ -10,7 +10,7 @@ use std::{
     sync::Mutex,
 };
 
-use fufcc_driver::{Codegen, Target};
+use fufcc_driver::{Codegen, Platform, Target};
 pub(crate) use package::run_quietly;
 
 use crate::{Cache, Context, Error, Key, Result, Scratch, toolchain::Tool};
@@ -23,6 +23,10 @@ const PROFILE: &str = env!("FUFCC_CROSS_PROFILE");
 
 /// The runtime as a static library.
 pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
+    archive_for(target.into())
+}
+
+pub(crate) fn archive_for(target: Platform) -> Result<Cow<'static, [u8]>> {
     if !Codegen::IS_AVAILABLE {
         return Err(Error(fufcc_driver::Error::NoLlvm.to_string()));
     }
@@ -43,9 +47,10 @@ pub fn archive(target: Target) -> Result<Cow<'static, [u8]>> {
     Ok(archive.into())
 }
 
-fn build(target: Target, cache: &Cache) -> Result<Vec<u8>> {
+fn build(target: Platform, cache: &Cache) -> Result<Vec<u8>> {
     let rust = rust::rust_for(target)?;
-    let objcopy = Tool::binutil("objcopy", target).installed()?;
+    let objcopy = target.linux().map(|target| Tool::binutil("objcopy", target).installed());
+    let objcopy = objcopy.transpose()?;
     let scratch = Scratch::new()?;
     let (directory, duration) = match cache.work_directory("runtime") {
         Some(directory) => (directory, "this is done once, and may take a minute or two"),
@@ -53,7 +58,8 @@ fn build(target: Target, cache: &Cache) -> Result<Vec<u8>> {
     };
     let _ = writeln!(io::stderr(), "fufcc: building the runtime for {target}; {duration}");
     let triple = target.triple();
-    let (cargo, binutils) = (&|| rust.cargo(), objcopy.trim_end_matches("objcopy"));
+    let cargo = &|| rust.cargo(target);
+    let binutils = objcopy.as_ref().map(|objcopy| objcopy.trim_end_matches("objcopy"));
     let (directory, sysroot) = (&directory, &rust.sysroot);
     package::Build { directory, triple, profile: PROFILE, cargo, sysroot, binutils }
         .run(SOURCES)

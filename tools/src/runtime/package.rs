@@ -21,7 +21,8 @@ pub struct Build<'a> {
     /// That of the `rustc` that this cargo runs.
     pub sysroot: &'a Path,
     /// What stands before `ld`, `nm` and their kin in the names of the target's binutils.
-    pub binutils: &'a str,
+    /// WebAssembly has none, and its archive is never linked with another Rust.
+    pub binutils: Option<&'a str>,
 }
 
 impl Build<'_> {
@@ -38,6 +39,7 @@ impl Build<'_> {
             (self.cargo)()
                 .args(["rustc", "--quiet", "--package=fufcc-runtime", "--lib"])
                 .args(["--target", self.triple, "--profile", self.profile])
+                .args(self.binutils.is_none().then_some("--features=javascript"))
                 .args(["--crate-type=staticlib", "--", "--cfg=fufcc_archive"])
                 .current_dir(&sources)
                 .env("CARGO_TARGET_DIR", &target)
@@ -48,7 +50,10 @@ impl Build<'_> {
                 .env_remove("RUSTC_WORKSPACE_WRAPPER"),
         )?;
         let built = target.join(self.triple).join(self.profile).join("libfufcc_runtime.a");
-        self.enclose(&built, &directory)
+        match self.binutils {
+            Some(binutils) => Self::enclose(binutils, &built, &directory),
+            None => fs::read(built),
+        }
     }
 
     /// A panic's message names its source file. These flags keep this machine's folders out of it.
@@ -79,9 +84,9 @@ impl Build<'_> {
 
     /// Joins the members of `archive` in one object whose only global symbols are ours, so that
     /// its Rust library cannot clash with that of a program which links it.
-    fn enclose(&self, archive: &Path, directory: &Path) -> io::Result<Vec<u8>> {
+    fn enclose(binutils: &str, archive: &Path, directory: &Path) -> io::Result<Vec<u8>> {
         let tool = |name| {
-            let mut command = Command::new(format!("{}{name}", self.binutils));
+            let mut command = Command::new(format!("{binutils}{name}"));
             command.current_dir(directory);
             command
         };

@@ -5,17 +5,17 @@ use std::{
     process::Command,
 };
 
-use fufcc_driver::Target;
+use fufcc_driver::Platform;
 
 use crate::{Error, Result};
 
 /// A toolchain that has `std` for `target`, or will build it.
-pub fn rust_for(target: Target) -> Result<Rust<'static>> {
+pub fn rust_for(target: Platform) -> Result<Rust<'static>> {
     // Debian's Rust is second, as rustup's hides it on the search path.
     choose(&[Path::new(""), Path::new("/usr/bin")], target)
 }
 
-fn choose<'a>(directories: &[&'a Path], target: Target) -> Result<Rust<'a>> {
+fn choose<'a>(directories: &[&'a Path], target: Platform) -> Result<Rust<'a>> {
     let found: Vec<_> = directories.iter().filter_map(|bin| Rust::find(bin)).collect();
     if let Some(rust) = found.iter().find(|rust| rust.has(&format!("{target}/lib"))) {
         return Ok(rust.clone());
@@ -57,11 +57,12 @@ impl<'a> Rust<'a> {
     }
 
     /// A command that is ready for a subcommand.
-    pub fn cargo(&self) -> Command {
+    pub fn cargo(&self, target: Platform) -> Command {
         let mut cargo = command(self.bin, "cargo");
         cargo.env("RUSTC", self.bin.join("rustc"));
         if self.builds_std {
-            cargo.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
+            let panics = if target.linux().is_some() { "panic_unwind" } else { "panic_abort" };
+            cargo.env("RUSTC_BOOTSTRAP", "1").arg(format!("-Zbuild-std=std,{panics}"));
             // For a dev build of fufcc, optimising `std` would take longer than the tests that use it.
             cargo.arg(r#"--config=profile.runtime-dev.package."*".opt-level=0"#);
         }
@@ -77,12 +78,14 @@ fn command(bin: &Path, program: &str) -> Command {
 
 #[cfg(test)]
 mod tests {
+    use fufcc_driver::Target;
+
     use super::*;
 
     #[test]
     fn a_missing_rust_names_what_to_install() {
         let empty = tempfile::tempdir().unwrap();
-        let error = choose(&[empty.path()], Target::PowerPc).unwrap_err().to_string();
+        let error = choose(&[empty.path()], Target::PowerPc.into()).unwrap_err().to_string();
         assert!(error.contains("`rustup target add powerpc-unknown-linux-gnu`"), "{error}");
         assert!(error.contains("rustc-web, cargo-web and rust-web-src"), "{error}");
     }

@@ -2,6 +2,8 @@
 
 use std::fmt::Write;
 
+use serde_json::json;
+
 use crate::ale::Stop;
 use crate::ale::options::Output;
 use crate::ale::parser::{Origin, Parser};
@@ -42,6 +44,41 @@ impl Parser<'_> {
             }
         }
         out.push_str("}\n");
+        Ok(())
+    }
+
+    /// Appends the rules and words of a parse as JSON: each node has a `rule` and `daughters`, or
+    /// a `word`, which is null for an empty category.
+    pub(crate) fn write_tree(
+        &self,
+        index: usize,
+        words: &[&str],
+        out: &mut String,
+    ) -> Result<(), Stop> {
+        let (tables, limit) = (&self.grammar.tables, self.machine.settings.memory_limit);
+        // `None` closes a rule's daughters.
+        let mut pending = vec![Some(self.parse_edge(index))];
+        while let Some(next) = pending.pop() {
+            let Some(edge) = next.map(|edge| &self.edges[edge as usize]) else {
+                out.push_str("]}");
+                continue;
+            };
+            out.push_str(if out.ends_with('}') { "," } else { "" });
+            let _ = match edge.origin {
+                Origin::Word(position) => write!(out, "{{\"word\":{}}}", json!(words[position])),
+                Origin::Empty => write!(out, "{{\"word\":null}}"),
+                Origin::Rule(rule) => {
+                    pending.push(None);
+                    pending.extend(
+                        self.daughters[edge.daughters.clone()].iter().rev().copied().map(Some),
+                    );
+                    write!(out, "{{\"rule\":{},\"daughters\":[", json!(tables.rules[rule as usize]))
+                }
+            };
+            if out.len() as u64 > limit {
+                return Err(Stop::Memory(limit));
+            }
+        }
         Ok(())
     }
 }

@@ -8,6 +8,7 @@ use crate::ale::layout::{
     CHART, Header, Label, NO_INEQUATIONS, TypeId, WORD, choice, frame, is_link, register,
 };
 use crate::ale::tables::{Procedure, Signature, Tables};
+use crate::poll::Poll;
 use crate::store::{Guards, Memory, Store};
 
 /// The words that each stack has above its limit, unless one step needs more. The fewer a step
@@ -24,6 +25,8 @@ pub(crate) struct State<'g, const CHECKED: bool = false> {
     pub signature: &'g Signature,
     code: &'g dyn Code,
     pub settings: Settings,
+    /// It is asked at each check of the limits, and can end the steps early.
+    pub poll: Poll,
     pub chart_top: u32,
     pub chart_limit: u32,
     /// The work left in a unification: a cell, and a cell or a leaf to unify it with.
@@ -69,6 +72,7 @@ impl<'g, const CHECKED: bool> State<'g, CHECKED> {
             signature: &tables.signature,
             code,
             settings,
+            poll: Poll::default(),
             chart_top: chart.0,
             chart_limit: chart.1,
             jobs: Vec::new(),
@@ -121,7 +125,10 @@ impl<'g, const CHECKED: bool> State<'g, CHECKED> {
         let fuel = self.settings.step_limit.saturating_sub(self.steps).min(self.fuel);
         self.steps += fuel;
         self.store.put(register::FUEL, fuel as u32);
-        if fuel == 0 { Err(Stop::Steps(self.settings.step_limit)) } else { Ok(()) }
+        match fuel == 0 || self.poll.asks_to_stop() {
+            true => Err(Stop::Steps(self.settings.step_limit)),
+            false => Ok(()),
+        }
     }
 
     pub fn out_of_memory(&self) -> Stop {

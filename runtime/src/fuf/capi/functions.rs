@@ -6,9 +6,11 @@ use super::builder::Value;
 use super::callback::{self, HostFunction, ReplyHandle};
 use super::session::Session;
 use crate::capi::{Outcome, Status, TERMINATED, Text, give, interface, text};
+use crate::fuf::FufGrammar;
+use crate::poll::{Poll, PollFunction};
 
 interface! {
-    RealizerHandle holds Session;
+    RealizerHandle holds Session, of FufGrammar<'static>;
     fufcc_fuf_open, fuf_grammar_free, fuf_new, fuf_free, fuf_error;
 
     fn fuf_realize(realizer: RealizerHandle, input: Text, size: usize, out: *mut Text, length: *mut usize) {
@@ -117,6 +119,13 @@ interface! {
 
     fn fuf_warning(realizer: RealizerHandle, index: usize, out: *mut Text, length: *mut usize) {
         give(realizer, out, length, |session| session.warning(index))
+    }
+
+    fn fuf_poll(realizer: RealizerHandle, function: Option<PollFunction>, data: *mut c_void) {
+        (*realizer).enter(|session| {
+            *session.realizer.poll() = Poll::new(function, data);
+            Ok(())
+        })
     }
 }
 

@@ -5,4 +5,4 @@ mod callback;
 mod functions;
 mod session;
 
-pub use functions::exports;
+pub use functions::{exports, share};

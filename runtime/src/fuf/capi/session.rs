@@ -50,6 +50,7 @@ mod option {
     pub const OUTPUT_LIMIT: u32 = 8;
     pub const CONSTITUENT_LIMIT: u32 = 9;
     pub const STRICT: u32 = 10;
+    pub const INPUT_NUMBER: u32 = 11;
 }
 
 impl Worker for Session {
@@ -89,7 +90,7 @@ impl Session {
     /// False if `text` has only comments.
     fn read_at(&mut self, text: &str, start: Place) -> Outcome<bool> {
         self.realizer.input_number = self.inputs;
-        self.inputs += 1;
+        self.inputs = self.inputs.wrapping_add(1);
         if text.len() > self.max_input_bytes {
             return Err(Failure { place: start, ..too_large(self.max_input_bytes) });
         }
@@ -159,7 +160,7 @@ impl Session {
         };
         self.progress = Progress::Exhausted;
         self.realizer.restart_clock();
-        if !self.realizer.solve().map_err(stopped)? {
+        if !self.realizer.solve().map_err(|stop| self.stopped(stop))? {
             return Err(Status::NO_RESULT.because(message));
         }
         self.progress = Progress::Solved;
@@ -212,9 +213,25 @@ impl Session {
                     self.progress = Progress::Exhausted;
                 }
             })
-            .map_err(stopped)?;
+            .map_err(|stop| self.stopped(stop))?;
         self.output.push('\0');
         Ok(&self.output)
+    }
+
+    fn stopped(&mut self, stop: Stop) -> Failure {
+        let message = stop.to_string();
+        match stop {
+            Stop::Error(_) => Status::GRAMMAR_ERROR.because(message),
+            _ if self.realizer.poll().take_stop() => Status::STOPPED.alone(),
+            _ => Status::LIMIT.because(
+                message
+                    .replace("--limit", "FUF_STEP_LIMIT")
+                    .replace("--max-memory", "FUF_MEMORY_LIMIT")
+                    .replace("--max-time", "FUF_TIME_LIMIT")
+                    .replace("--max-output", "FUF_OUTPUT_LIMIT")
+                    .replace("--max-constituents", "FUF_CONSTITUENT_LIMIT"),
+            ),
+        }
     }
 
     pub fn set(&mut self, option: u32, value: u64) -> Outcome {
@@ -243,6 +260,7 @@ impl Session {
             option::BK_CLASSES => {
                 (settings.use_bk_classes, self.progress) = (within(0..=1)? == 1, Progress::NoInput);
             }
+            option::INPUT_NUMBER => self.inputs = value,
             option::STRICT => self.realizer.is_strict = within(0..=1)? == 1,
             option::MORPHOLOGY => {
                 let kinds = [Morphology::Fuf, Morphology::Modern];
@@ -261,19 +279,4 @@ fn malformed(message: impl ToString, place: Place) -> Failure {
 pub(super) fn too_large(limit: usize) -> Failure {
     Status::LIMIT
         .because(format!("this input is larger than {limit} bytes (FUF_INPUT_LIMIT raises that)"))
-}
-
-fn stopped(stop: Stop) -> Failure {
-    let message = stop.to_string();
-    match stop {
-        Stop::Error(_) => Status::GRAMMAR_ERROR.because(message),
-        _ => Status::LIMIT.because(
-            message
-                .replace("--limit", "FUF_STEP_LIMIT")
-                .replace("--max-memory", "FUF_MEMORY_LIMIT")
-                .replace("--max-time", "FUF_TIME_LIMIT")
-                .replace("--max-output", "FUF_OUTPUT_LIMIT")
-                .replace("--max-constituents", "FUF_CONSTITUENT_LIMIT"),
-        ),
-    }
 }

@@ -10,6 +10,7 @@ mod selection;
 mod short_words;
 mod special;
 pub mod splitter;
+mod to_json;
 
 use std::fmt;
 use std::ops::Range;
@@ -17,6 +18,7 @@ use std::ops::Range;
 pub(super) use lexer::on_one_line;
 pub use selection::Selection;
 pub(super) use short_words::ShortWords;
+pub use to_json::printed_fd_to_json;
 
 use super::grammar::tables::Climb;
 use super::graph::names::Names;

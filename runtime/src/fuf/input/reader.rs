@@ -529,7 +529,7 @@ pub(super) fn attribute_name<'w>(lexer: &Lexer, word: &'w str) -> Read<Cow<'w, s
     Ok(number(lexer, word)?.map_or_else(|| symbol_name(word), |number| number.to_string().into()))
 }
 
-fn symbol_name(word: &str) -> Cow<'_, str> {
+pub(super) fn symbol_name(word: &str) -> Cow<'_, str> {
     if !word.contains(['|', '\\', ':']) {
         return fold(word);
     }

@@ -11,6 +11,7 @@ use std::time::Duration;
 use super::machine::{Machine, Stop};
 use crate::fuf::layout::{TRAIL_ENTRY, choice, register};
 use crate::platform::processor_time;
+use crate::poll::Poll;
 
 #[derive(Default)]
 pub(crate) struct Clock {
@@ -20,6 +21,8 @@ pub(crate) struct Clock {
     /// The thread's processor time at the first reading.
     start: Cell<Option<Duration>>,
     is_up: Cell<bool>,
+    /// It is asked at each reading, and can end the time early.
+    pub poll: Poll,
 }
 
 impl Clock {
@@ -77,7 +80,8 @@ impl Machine<'_> {
             let now = processor_time();
             let start = clock.start.get().unwrap_or(now);
             clock.start.set(Some(start));
-            clock.is_up.set(now.saturating_sub(start) > self.settings.time_limit);
+            let is_late = now.saturating_sub(start) > self.settings.time_limit;
+            clock.is_up.set(is_late || clock.poll.asks_to_stop());
         }
         // Backtracking takes back no name, so names too can grow without end.
         let may_go_on = !clock.is_up() && self.names.size() as u64 <= self.settings.memory_limit;

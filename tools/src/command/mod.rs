@@ -12,22 +12,23 @@ mod paths;
 mod run;
 
 use std::ffi::OsString;
-use std::process::ExitCode;
 
+use crate::{runtime, write_output};
 use arguments::{Check, Command, CommandLine};
 use clap::Parser;
-use fufcc::{runtime_archive, write_output};
 use fufcc_driver::{Language, ale, patti};
 use language_options::{FufOptions, FufTestOptions, LanguageOptions, NoTestOptions, TestOptions};
 use outcome::{Failure, Outcome, print, show};
 
-fn main() -> ExitCode {
-    let outcome = match language(&std::env::args_os().collect::<Vec<_>>()) {
-        Language::Patti => execute::<patti::RunOptions, NoTestOptions>(),
-        Language::Ale => execute::<ale::RunOptions, NoTestOptions>(),
-        _ => execute::<FufOptions, FufTestOptions>(),
+/// Does what the command line says, and returns the exit status. The first word is the command's
+/// name. After `--help` or a wrong option, it ends the process itself.
+pub fn main(words: &[OsString]) -> u8 {
+    let outcome = match language(words) {
+        Language::Patti => execute::<patti::RunOptions, NoTestOptions>(words),
+        Language::Ale => execute::<ale::RunOptions, NoTestOptions>(words),
+        _ => execute::<FufOptions, FufTestOptions>(words),
     };
-    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+    outcome.unwrap_or_else(Failure::report)
 }
 
 /// The options depend on the language, so this must be known before they are parsed.
@@ -40,8 +41,8 @@ fn language(words: &[OsString]) -> Language {
 }
 
 /// Returns the exit status.
-fn execute<R: LanguageOptions, T: TestOptions>() -> Outcome<u8> {
-    match CommandLine::<R, T>::parse().into_command() {
+fn execute<R: LanguageOptions, T: TestOptions>(words: &[OsString]) -> Outcome<u8> {
+    match CommandLine::<R, T>::parse_from(words).into_command() {
         Command::Build(arguments) => build::build(&arguments)?,
         Command::Run(arguments) => return run::run(&arguments.run.into(), arguments.exit_zero),
         Command::Test(arguments) => {
@@ -50,7 +51,7 @@ fn execute<R: LanguageOptions, T: TestOptions>() -> Outcome<u8> {
         Command::Check(arguments) => check(&arguments)?,
         Command::Completions { shell } => print(CommandLine::<R, T>::completions(shell))?,
         Command::Runtime(arguments) => {
-            write_output(&arguments.output, &runtime_archive(arguments.target)?)?;
+            write_output(&arguments.output, &runtime::archive_for(arguments.target)?)?;
         }
     }
     Ok(0)

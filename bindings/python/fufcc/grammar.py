@@ -1,0 +1,158 @@
+"""A grammar as its user sees it, whether it is compiled or interpreted."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Generator, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from . import _loading, _streaming
+from ._native import Compiled, Pool
+from ._options import Options, settings_of
+from ._tokens import Tagged, to_conllu
+from .errors import FufccError, FufccWarning, InputError
+from .results import FD, Parse, Parses, Span, from_json
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Input = Mapping[str, object] | str
+"""A functional description: a dict, or text in FUF's syntax or in JSON."""
+
+Format = Literal["conllu", "cg", "conll2000", "tagged"]
+
+# In the order of their codes.
+_FORMATS = (None, "conllu", "cg", "conll2000", "tagged")
+
+
+class Grammar:
+    """What `fufcc.load` gives. It never changes, and stays usable after any error.
+
+    Threads may share it. It can be pickled, and the pickle needs none of its files.
+    """
+
+    def __init__(self, compiled: Compiled, origin: _loading.Origin, options: Mapping[str, Any]) -> None:
+        settings = settings_of(compiled.language, options)
+        words = {word: dict(forms) for word, forms in options.get("words", {}).items()}
+        callbacks = dict(options.get("callbacks", {}))
+        copies = {"words": words, "callbacks": callbacks}
+        self._compiled, self._origin = compiled, origin
+        self._options = {name: copies.get(name, value) for name, value in options.items()}
+        forms = [(word, *form) for word in words for form in words[word].items()]
+        self._pool = Pool(compiled, settings, forms, list(callbacks.items()))
+
+    @property
+    def language(self) -> Literal["fuf", "patti", "ale"]:
+        """A FUF grammar realizes, a pattern file matches, and an ALE grammar parses."""
+        return self._compiled.language
+
+    @property
+    def engine(self) -> Literal["native", "interpreter"]:
+        """What runs it. Both give the same results."""
+        return "native" if self._compiled.recipe is None else "interpreter"
+
+    def with_options(self, **options: Unpack[Options]) -> Grammar:
+        """The same grammar with some options changed. Nothing is compiled again."""
+        return Grammar(self._compiled, self._origin, {**self._options, **options})
+
+    def realize(self, input: Input) -> str:
+        """The sentence of the input's first solution."""
+        sentence, flaws = self._pool.realize(input)
+        for flaw in flaws:
+            warnings.warn(flaw, FufccWarning, stacklevel=2)
+        return sentence
+
+    @overload
+    def realize_many(
+        self,
+        inputs: Iterable[Input],
+        *,
+        threads: int = ...,
+        batch_size: int = ...,
+        errors: Literal["raise"] = ...,
+    ) -> Generator[str, None, None]: ...
+
+    @overload
+    def realize_many(
+        self,
+        inputs: Iterable[Input],
+        *,
+        threads: int = ...,
+        batch_size: int = ...,
+        errors: Literal["return"],
+    ) -> Generator[str | FufccError, None, None]: ...
+
+    def realize_many(
+        self,
+        inputs: Iterable[Input],
+        *,
+        threads: int = 1,
+        batch_size: int = 256,
+        errors: Literal["raise", "return"] = "raise",
+    ) -> Generator[str | FufccError, None, None]:
+        """A sentence for each input, in order, and the same however many threads there are.
+
+        It reads up to `batch_size` inputs ahead, or twice that for each of several threads. The
+        first failure is raised, unless `errors="return"` puts each in the place of its sentence.
+        """
+        if isinstance(inputs, (str, Mapping)):
+            raise TypeError("realize_many takes an iterable of inputs; for one input, use realize")
+        if errors not in ("raise", "return"):
+            raise ValueError(f"`errors` must be 'raise' or 'return', not {errors!r}")
+        if threads < 1 or batch_size < 1:
+            raise ValueError("`threads` and `batch_size` must be at least 1")
+        return _streaming.stream(self._pool, iter(inputs), threads, batch_size, errors == "return")
+
+    def realize_all(self, input: Input, *, limit: int | None = None) -> list[str]:
+        """The sentences of the input's solutions: all of them, or the first `limit`."""
+        if limit is not None and limit < 1:
+            raise ValueError(f"`limit` must be at least 1, not {limit}")
+        found = self._pool.realize_all(input, limit)
+        for flaw in dict.fromkeys(flaw for _, flaws in found for flaw in flaws):
+            warnings.warn(flaw, FufccWarning, stacklevel=2)
+        return [sentence for sentence, _ in found]
+
+    def unify(self, input: Input, *, select: str | None = None) -> FD:
+        """The input's first solution, or its part at a path such as `args chaser`."""
+        text = self._pool.unify(input, select)
+        if not text.startswith("(") and text != "nil":
+            raise ValueError(f"`{select}` selects the leaf {text}, and no FD")
+        return FD.from_text(text)
+
+    def explain(self, input: Input) -> str:
+        """Why an input has no sentence, as `--explain` tells it. It needs the grammar's source."""
+        is_english = self._origin == _loading.ENGLISH
+        return (_loading.english_source() if is_english else self._compiled).explain(input)
+
+    def parse(self, sentence: str | Sequence[str]) -> Parses:
+        """Every parse, if there is any. An unknown word is a `NoResultError`."""
+        if isinstance(sentence, Sequence) and not isinstance(sentence, (str, bytes)):
+            sentence = " ".join(sentence)
+        if not isinstance(sentence, str):
+            raise InputError(f"a sentence is a str or a list of words, not {type(sentence).__name__}")
+        return Parses(
+            Parse(from_json(parse), **({"tree": from_json(tree)} if tree else {}))
+            for parse, tree in self._pool.parse(sentence)
+        )
+
+    def match(self, input: Tagged, *, format: Format | None = None) -> list[Span]:
+        """The spans in tagged text, a sentence of tuples, a list of such, or a spaCy `Doc`."""
+        if format not in _FORMATS:
+            raise ValueError(f"`format` must be one of {_FORMATS[1:]}, not {format!r}")
+        text, forms = (input, None) if isinstance(input, str) else to_conllu(input)
+        found = self._pool.find(text, _FORMATS.index(format if forms is None else "conllu"))
+        return [
+            Span(name, sentence, start, end, tuple(forms[start:end] if forms else words), dict(taken), output)
+            for name, sentence, start, end, words, taken, output in found
+        ]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _unpickle, (self._origin, self._options)
+
+    def __repr__(self) -> str:
+        return f"<fufcc.Grammar language={self.language!r} engine={self.engine!r}>"
+
+
+# Stored pickles name this function, so its name and its arguments must stay.
+def _unpickle(origin: _loading.Origin, options: Mapping[str, Any]) -> Grammar:
+    return Grammar(_loading.reopen(origin), origin, options)

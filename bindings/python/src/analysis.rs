@@ -1,0 +1,92 @@
+//! The calls of the two languages that take text apart: ALE grammars and pattern files.
+
+use std::ffi::CString;
+
+use crate::errors::Failure;
+use crate::ffi::{self, Match, Status};
+use crate::worker::Worker;
+
+const NO_PARSE: &str = "the sentence has no parse";
+
+/// The JSON of a parse, and that of its tree if the library has trees.
+pub type Parse = (String, Option<String>);
+
+/// The handle of a worker that is given here must be a parser.
+pub struct Parser<'w>(pub &'w Worker);
+
+impl Parser<'_> {
+    pub fn parse(&self, sentence: &str) -> Result<Vec<Parse>, Failure> {
+        let (worker, mut count) = (self.0, 0);
+        // SAFETY: the handle is a parser, and the sentence is copied.
+        let status = unsafe {
+            ffi::ale_parse(worker.handle, sentence.as_ptr().cast(), sentence.len(), &mut count)
+        };
+        worker.check(status).or_else(|it| if it.message == NO_PARSE { Ok(()) } else { Err(it) })?;
+        // SAFETY: the handle is a parser.
+        let write = |index, format| unsafe {
+            worker.text(|text, length| ffi::ale_write(worker.handle, index, format, text, length))
+        };
+        let parse = |index| {
+            worker.check_interruption()?;
+            let tree = worker.is_current.then(|| write(index, ffi::ALE_TREE)).transpose()?;
+            Ok((write(index, ffi::ALE_JSON)?, tree))
+        };
+        (0..count).map(parse).collect()
+    }
+}
+
+/// The fields of Python's `Span`: pattern, sentence, start, end, words, captures and output.
+pub type Span = (String, u32, u32, u32, Vec<String>, Vec<(String, (u32, u32))>, String);
+
+/// The handle of a worker that is given here must be a matcher.
+pub struct Matcher<'w>(pub &'w Worker);
+
+impl Matcher<'_> {
+    pub fn find(&self, text: &str, format: u32) -> Result<Vec<Span>, Failure> {
+        let (worker, mut first, mut count) = (self.0, std::ptr::null(), 0);
+        // SAFETY: the handle is a matcher, and the array lasts until it reads or matches again.
+        let matches = unsafe {
+            worker.check(ffi::patti_read(
+                worker.handle,
+                format,
+                text.as_ptr().cast(),
+                text.len(),
+            ))?;
+            worker.check(ffi::patti_match(worker.handle, &mut first, &mut count))?;
+            std::slice::from_raw_parts(first, count)
+        };
+        matches.iter().enumerate().map(|(index, &found)| self.span(index, found)).collect()
+    }
+
+    /// The positions of the C interface also count the end of each sentence.
+    fn span(&self, index: usize, Match { start, end, pattern }: Match) -> Result<Span, Failure> {
+        let (worker, handle, mut sentence) = (self.0, self.0.handle, 0);
+        // SAFETY: the handle is a matcher.
+        unsafe {
+            worker.check(ffi::patti_locate(handle, start, &mut sentence, &mut 0))?;
+            let form = |at| worker.text(|text, length| ffi::patti_form(handle, at, text, length));
+            let mut captures = Vec::new();
+            for name in worker.texts(|at, text, length| {
+                ffi::patti_capture_name(handle, pattern, at, text, length)
+            })? {
+                let (terminated, mut from, mut to) =
+                    (CString::new(&*name).unwrap_or_default(), 0, 0);
+                match ffi::patti_capture(handle, index, terminated.as_ptr(), &mut from, &mut to) {
+                    Status::NO_RESULT => continue,
+                    status => worker.check(status)?,
+                }
+                captures.push((name, (from - sentence, to - sentence)));
+            }
+            Ok((
+                worker
+                    .text(|text, length| ffi::patti_pattern_name(handle, pattern, text, length))?,
+                sentence,
+                start - sentence,
+                end - sentence,
+                (start..end).map(form).collect::<Result<_, _>>()?,
+                captures,
+                worker.text(|text, length| ffi::patti_output(handle, index, text, length))?,
+            ))
+        }
+    }
+}

@@ -34,7 +34,9 @@ def lines(name: str) -> list[str]:
 def main() -> None:
     seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 1.0
     pyrealb.loadEn()
-    print(f"| Sentences | fufcc ({fufcc.english.engine}) | pyrealb | Ratio |\n| --- | --- | --- | --- |")
+    print(
+        f"| Sentences | fufcc ({fufcc.english.engine}) | pyrealb | Ratio |\n| --- | --- | --- | --- |"
+    )
     for name in "simple", "complex":
         sides: list[tuple[Callable[[Any], str], list[Any]]] = [
             (fufcc.realize, [json.loads(line) for line in lines(f"{name}.jsonl")]),

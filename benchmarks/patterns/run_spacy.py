@@ -7,9 +7,9 @@ conjunctions, up to the first argument.
 import sys
 import time
 
-from spacy.matcher import Matcher  # type: ignore
-from spacy.tokens import Doc  # type: ignore
-from spacy.vocab import Vocab  # type: ignore
+from spacy.matcher import Matcher
+from spacy.tokens import Doc
+from spacy.vocab import Vocab
 
 # Documents of many sentences spare Matcher its cost for each call.
 WORDS_IN_A_DOCUMENT = 1000

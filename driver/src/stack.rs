@@ -21,7 +21,7 @@ impl Stack {
         })
     }
 
-    /// There is only one stack here, so the caller's limit on nesting must suit it.
+    /// There is only one stack here, which the default limits on nesting suit.
     #[cfg(target_family = "wasm")]
     pub fn run<T: Send>(self, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
         let Self(_bytes) = self;

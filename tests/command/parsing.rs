@@ -117,6 +117,7 @@ fn a_library_parses() {
     let program = r#"
         #include <stdio.h>
         #include "dogs.h"
+        static uint32_t always(void *data) { return data == NULL; }
         int main(void) {
             AleGrammar *grammar; AleParser *parser; const char *text; size_t count;
             if (dogs_grammar(FUFCC_ABI_VERSION, &grammar) || ale_new(grammar, &parser)) return 1;
@@ -124,16 +125,23 @@ fn a_library_parses() {
             if (ale_parse(parser, "dogs bark", FUFCC_TERMINATED, &count)) return 2;
             if (ale_write(parser, 0, ALE_TEXT, &text, NULL)) return 3;
             printf("%zu %s", count, text);
+            if (ale_write(parser, 0, ALE_TREE, &text, NULL) || puts(text) < 0) return 8;
             if (ale_write(parser, 1, ALE_JSON, &text, NULL) != FUFCC_END) return 4;
             if (ale_parse(parser, "cats", 4, NULL) != FUFCC_NO_RESULT) return 5;
             puts(ale_error(parser)->message);
             if (ale_set(parser, ALE_EDGE_LIMIT, 1) || ale_set(parser, 9, 1) != FUFCC_BAD_ARGUMENT) return 6;
             if (ale_parse(parser, "dogs bark", 9, &count) != FUFCC_LIMIT || count) return 7;
+            if (ale_poll(parser, always, NULL) || ale_set(parser, ALE_EDGE_LIMIT, 9)) return 9;
+            if (ale_parse(parser, "dogs bark", 9, &count) != FUFCC_STOPPED) return 10;
             return ale_free(parser);
         }"#;
     let sandbox = dogs().with("main.c", program);
     sandbox.fufcc("dogs.ale --emit=staticlib").feed("").expect(0);
     sandbox.command("cc", "main.c libdogs.a -lm -o main").feed("").expect(0);
     let output = sandbox.command("./main", "").feed("").expect(0);
-    assert_eq!(output, "1 s\nNUMBER plural\nthe lexicon has no entry for `cats`\n");
+    let tree = r#"{"rule":"RULE","daughters":[{"word":"dogs"},{"word":"bark"}]}"#;
+    assert_eq!(
+        output,
+        format!("1 s\nNUMBER plural\n{tree}\nthe lexicon has no entry for `cats`\n")
+    );
 }

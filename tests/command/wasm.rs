@@ -10,11 +10,15 @@ const CAT: &str = "((cat np) (lex \"cat\"))\n";
 
 #[test]
 fn a_module_is_written_beside_the_binary_and_runs() {
-    let script = "import { realize } from './cats.mjs'; console.log(realize({ cat: 'np', lex: 'cat' }));";
+    let script =
+        "import { realize } from './cats.mjs'; console.log(realize({ cat: 'np', lex: 'cat' }));";
     let sandbox = sandbox().with("main.mjs", script);
     for output in ["cats", "cats.wasm"] {
         sandbox.fufcc(&format!("std:tiny {WASM} -o {output}")).feed("").expect(0);
-        assert_eq!(sandbox.command("ls", "").feed("").expect(0), "cats.d.mts\ncats.mjs\ncats.wasm\nmain.mjs\n");
+        assert_eq!(
+            sandbox.command("ls", "").feed("").expect(0),
+            "cats.d.mts\ncats.mjs\ncats.wasm\nmain.mjs\n"
+        );
         assert_eq!(sandbox.command("node", "main.mjs").feed("").expect(0), "The cat.\n");
     }
 }
@@ -36,7 +40,8 @@ fn a_script_of_the_user_s_is_spared() {
 #[test]
 fn a_missing_tool_names_its_package() {
     let sandbox = sandbox();
-    let run = || sandbox.fufcc(&format!("run std:tiny {WASM}")).env("PATH", sandbox.path("")).feed("");
+    let run =
+        || sandbox.fufcc(&format!("run std:tiny {WASM}")).env("PATH", sandbox.path("")).feed("");
     run().expect_error(2, "cannot find `wasm-ld-22`; install the package lld-22");
     std::os::unix::fs::symlink("/bin/true", sandbox.path("wasm-ld")).unwrap();
     run().expect_error(2, "cannot find `node`; install the package nodejs");
@@ -62,7 +67,8 @@ fn a_search_meets_the_limits_on_time_and_memory() {
     let sandbox = sandbox().with("g.fuf", &format!("{types}{}", include_str!("runaway.fuf")));
     for (cat, limit) in [("exponential", "--max-time=1"), ("deep", "--max-memory=64")] {
         let input = format!("((cat {cat}))\n").repeat(2) + "((cat phrase) (lex \"next\"))";
-        let ended = sandbox.fufcc(&format!("run g.fuf {WASM} --limit=99999999999 {limit}")).feed(&input);
+        let ended =
+            sandbox.fufcc(&format!("run g.fuf {WASM} --limit=99999999999 {limit}")).feed(&input);
         let option = limit.split('=').next().unwrap();
         assert_eq!(ended.expect_error(1, option), "<limit>\n<limit>\nNext.\n");
     }

@@ -66,5 +66,7 @@ for (const name of ["simple", "complex"]) {
   const ratios = rounds.map(({ own, other }) => other / own);
   const [own, other] = [median(rounds.map((it) => it.own)), median(rounds.map((it) => it.other))];
   const spread = `${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)}`;
-  console.log(`| ${name} | ${own.toFixed(1)} µs | ${other.toFixed(0)} µs | ${median(ratios).toFixed(1)} (${spread}) |`);
+  console.log(
+    `| ${name} | ${own.toFixed(1)} µs | ${other.toFixed(0)} µs | ${median(ratios).toFixed(1)} (${spread}) |`,
+  );
 }

@@ -41,6 +41,11 @@ export class Parser extends Handle {
   }
 }
 
+/**
+ * What CoNLL-U may not keep of a token: its exact form, and a number that counts empty sentences.
+ * @typedef {{ form: string, sentence: number }} Given
+ */
+
 /** In the order of their codes. */
 const FORMATS = [undefined, "conllu", "cg", "conll2000", "tagged"];
 
@@ -56,8 +61,8 @@ export class Matcher extends Handle {
   match(input, format) {
     const { instance, address } = this;
     const { c, out } = instance;
-    const { text, forms } = typeof input === "string" ? { text: input } : conlluOf(input);
-    const code = FORMATS.indexOf(forms ? "conllu" : format);
+    const { text, tokens } = typeof input === "string" ? { text: input } : conlluOf(input);
+    const code = FORMATS.indexOf(tokens ? "conllu" : format);
     if (code < 0) {
       throw new RangeError(`\`format\` must be one of ${FORMATS.slice(1).join(", ")}`);
     }
@@ -67,15 +72,15 @@ export class Matcher extends Handle {
     return Array.from({ length: instance.wordAt(out + 4) }, (_, index) => {
       /** @type {(field: number) => number} */
       const field = (field) => instance.wordAt(first + 12 * index + 4 * field);
-      return this.#span(index, field(0), field(1), field(2), forms);
+      return this.#span(index, field(0), field(1), field(2), tokens);
     });
   }
 
   /**
    * The positions of the C interface also count the end of each sentence.
-   * @type {(index: number, from: number, to: number, pattern: number, forms?: string[]) => Span}
+   * @type {(index: number, from: number, to: number, pattern: number, tokens?: Given[]) => Span}
    */
-  #span(index, from, to, pattern, forms) {
+  #span(index, from, to, pattern, tokens) {
     const { instance, address } = this;
     const { c, out } = instance;
     const { name, captures } = (this.#patterns[pattern] ??= {
@@ -83,10 +88,11 @@ export class Matcher extends Handle {
       captures: this.texts(c.patti_capture_name, pattern),
     });
     this.check(c.patti_locate(address, from, out, out + 4));
-    const sentence = instance.wordAt(out);
-    const [start, end] = [from - sentence, to - sentence];
+    const ends = instance.wordAt(out);
+    const [start, end] = [from - ends, to - ends];
+    const sentence = tokens?.[start]?.sentence ?? ends;
     const words =
-      forms?.slice(start, end) ??
+      tokens?.slice(start, end).map(({ form }) => form) ??
       Array.from({ length: to - from }, (_, word) => this.text(c.patti_form, from + word));
     /** @type {[string, [number, number]][]} */
     const taken = captures.flatMap((capture) => {
@@ -95,14 +101,23 @@ export class Matcher extends Handle {
         return [];
       }
       this.check(status);
-      return [[capture, [instance.wordAt(out) - sentence, instance.wordAt(out + 4) - sentence]]];
+      return [[capture, [instance.wordAt(out) - ends, instance.wordAt(out + 4) - ends]]];
     });
     const [text, output] = [words.join(" "), this.text(c.patti_output, index)];
-    return { pattern: name, sentence, start, end, words, text, captures: Object.fromEntries(taken), output };
+    return {
+      pattern: name,
+      sentence,
+      start,
+      end,
+      words,
+      text,
+      captures: Object.fromEntries(taken),
+      output,
+    };
   }
 }
 
-/** @type {(input: unknown) => { text: string, forms?: string[] }} */
+/** @type {(input: unknown) => { text: string, tokens?: Given[] }} */
 function conlluOf(input) {
   if (!Array.isArray(input)) {
     throw new InputError(`expected tagged text or a list of tokens, not ${kindOf(input)}`);
@@ -110,8 +125,8 @@ function conlluOf(input) {
   const isNested = Array.isArray(input[0]) && typeof input[0][0] !== "string";
   /** @type {unknown[]} */
   const sentences = isNested ? input : [input];
-  /** @type {string[]} */
-  const forms = [];
+  /** @type {Given[]} */
+  const given = [];
   const blocks = sentences.map((tokens, sentence) => {
     if (!Array.isArray(tokens)) {
       throw new InputError("a sentence is a list of tokens", { path: [sentence] });
@@ -119,14 +134,13 @@ function conlluOf(input) {
     const lines = Array.from(tokens, (/** @type {unknown} */ token, index) => {
       const path = isNested ? [sentence, index] : [index];
       const [form, tag, features, lemma] = columnsOf(token, path);
-      forms.push(form);
+      given.push({ form, sentence });
       const columns = [`${index + 1}`, form, lemma, tag, tag, features, "", "", "", ""];
       return columns.map((column) => column.replace(/\p{Cc}/gu, " ") || "_").join("\t");
     });
-    // The comment keeps the number of a sentence that has no token.
-    return `# sentence\n${lines.map((line) => `${line}\n`).join("")}\n`;
+    return `${lines.join("\n")}\n\n`;
   });
-  return { text: blocks.join(""), forms };
+  return { text: blocks.join(""), tokens: given };
 }
 
 /** @type {(token: unknown, path: number[]) => [string, string, string, string]} */
@@ -136,7 +150,9 @@ function columnsOf(token, path) {
   const [form, tag, features = "", lemma = ""] = given;
   const pairs =
     features instanceof Object
-      ? Object.entries(features).map((pair) => pair.join("=")).join("|")
+      ? Object.entries(features)
+          .map((pair) => pair.join("="))
+          .join("|")
       : features;
   const isText = typeof form === "string" && typeof tag === "string" && typeof lemma === "string";
   if (!isText || typeof pairs !== "string") {

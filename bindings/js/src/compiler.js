@@ -12,7 +12,8 @@ import { Instance } from "./instance.js";
 
 export * from "./errors.js";
 
-const SOURCE_OPTIONS = /^(sources|call|root|allow|deny|encoding|max(Source|Nesting|Evaluation|Expansion|Types))$/;
+const SOURCE_OPTIONS =
+  /^(sources|call|root|allow|deny|encoding|max(Source|Nesting|Evaluation|Expansion|Types))$/;
 
 /** @type {Promise<WebAssembly.Module> | undefined} */
 let compiling;

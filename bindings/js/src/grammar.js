@@ -2,7 +2,7 @@
 
 import { Matcher, Parser } from "./analysis.js";
 import { FufccError } from "./errors.js";
-import { textOf } from "./input.js";
+import { bytesOf } from "./input.js";
 import { settingsOf } from "./options.js";
 import { Realizer } from "./realizer.js";
 
@@ -53,8 +53,7 @@ export class Pool {
    */
   lend(options, work) {
     const { instance, grammar } = this.opened;
-    const index = this.#idle.findLastIndex((idle) => idle.options === options);
-    let lent = index < 0 ? undefined : this.#idle.splice(index, 1)[0];
+    let lent = this.#idle.at(-1)?.options === options ? this.#idle.pop() : this.#take(options);
     try {
       lent ??= { options, worker: this.#hire(instance, grammar, options) };
       return work(/** @type {never} */ (lent.worker));
@@ -65,6 +64,12 @@ export class Pool {
         this.#idle.shift()?.worker.free();
       }
     }
+  }
+
+  /** @param {Options} options */
+  #take(options) {
+    const index = this.#idle.findLastIndex((idle) => idle.options === options);
+    return index < 0 ? undefined : this.#idle.splice(index, 1)[0];
   }
 
   /**
@@ -130,7 +135,8 @@ export class LoadedGrammar {
 
   /** @param {Input} input */
   realize(input) {
-    return this.#sentences(input, this.#inputs++, 1)[0] ?? "";
+    const number = this.#inputs++;
+    return this.#speak((realizer, warnings) => realizer.realize(input, number, warnings));
   }
 
   /**
@@ -157,7 +163,7 @@ export class LoadedGrammar {
     for (const input of inputs) {
       let result;
       try {
-        [result] = this.#sentences(input, index, 1);
+        result = this.#speak((realizer, warnings) => realizer.realize(input, index, warnings));
       } catch (error) {
         if (!(error instanceof FufccError)) throw error;
         error.index = index;
@@ -177,19 +183,26 @@ export class LoadedGrammar {
     if (!(limit >= 1)) {
       throw new RangeError(`\`limit\` must be at least 1, not ${limit}`);
     }
-    return this.#sentences(input, this.#inputs++, limit);
+    const number = this.#inputs++;
+    return this.#speak((realizer, warnings) => realizer.realizeAll(input, number, warnings, limit));
   }
 
-  /** @type {(input: Input, number: number, limit: number) => string[]} */
-  #sentences(input, number, limit) {
+  /**
+   * Gives what a realizer makes, and passes on its warnings.
+   * @template T
+   * @param {(realizer: Realizer, warnings: string[]) => T} work
+   */
+  #speak(work) {
     this.#require("fuf", "realize");
-    const { sentences, warnings } = this.#pool.lend(this.#options, (/** @type {Realizer} */ it) =>
-      it.sentences(input, number, limit),
+    /** @type {string[]} */
+    const warnings = [];
+    const result = this.#pool.lend(this.#options, (/** @type {Realizer} */ it) =>
+      work(it, warnings),
     );
     for (const warning of warnings.length > 1 ? new Set(warnings) : warnings) {
       warn(this.#options, warning);
     }
-    return sentences;
+    return result;
   }
 
   /**
@@ -199,7 +212,9 @@ export class LoadedGrammar {
   unify(input, { select } = {}) {
     this.#require("fuf", "unify");
     const number = this.#inputs++;
-    return this.#pool.lend(this.#options, (/** @type {Realizer} */ it) => it.unify(input, number, select));
+    return this.#pool.lend(this.#options, (/** @type {Realizer} */ it) =>
+      it.unify(input, number, select),
+    );
   }
 
   /** @param {Input} input */
@@ -207,9 +222,11 @@ export class LoadedGrammar {
     this.#require("fuf", "explain");
     const { explain } = this.#pool.opened;
     if (!explain) {
-      throw new TypeError('a compiled grammar cannot explain: load its source with "fufcc/compiler"');
+      throw new TypeError(
+        'a compiled grammar cannot explain: load its source with "fufcc/compiler"',
+      );
     }
-    return explain(textOf(input));
+    return explain(new TextDecoder().decode(bytesOf(input)));
   }
 
   /** @param {unknown} sentence */

@@ -1,84 +1,155 @@
-// An input as text. JSON.stringify will not do: it turns NaN into null, and a Map into {}.
+// An input as UTF-8. JSON.stringify will not do for an object: it turns NaN into null and a Map
+// into {}, and takes a third of a short sentence's time.
 
-import { InputError } from "./errors.js";
+import { InputError, LimitError } from "./errors.js";
 
-/** @typedef {{ holder: Record<string | number, unknown>, keys: string[] | undefined, next: number, isEmpty: boolean }} Open */
+const DEEPEST = 1000;
+const KEPT_BYTES = 1 << 16;
+const [QUOTE, BACKSLASH, COMMA, COLON] = [0x22, 0x5c, 0x2c, 0x3a];
+const [OPEN_LIST, CLOSE_LIST, OPEN_FD, CLOSE_FD] = [0x5b, 0x5d, 0x7b, 0x7d];
+const utf8 = new TextEncoder();
 
-/** Cycles are looked for only below this depth, which spares ordinary inputs the cost. */
-const SURELY_NO_CYCLE = 64;
+class InputWriter {
+  bytes = new Uint8Array(1 << 10);
+  length = 0;
+  /** @type {(string | number)[]} */
+  path = [];
+  /** Once a value has been written past here, the fault is that value's. */
+  fault = { offset: 2 ** 30 - 1, reason: "this input is too large" };
 
-/** @param {unknown} input */
-export function textOf(input) {
-  if (typeof input === "string") {
-    return input;
-  }
-  if (!isFd(input)) {
-    throw new InputError(`an input is an object or a string, not ${kindOf(input)}`);
-  }
-  return writeJson(input, Infinity).json;
-}
-
-/**
- * The keys that lead to the character at `offset` in the text of an object.
- * @param {object} input
- * @param {number} offset
- */
-export function pathTo(input, offset) {
-  return keysOf(writeJson(input, offset).open);
-}
-
-/**
- * Stops once it is past `end`. It does not recurse, since an input may nest to any depth.
- * @param {object} input
- * @param {number} end
- */
-function writeJson(input, end) {
-  const open = [opened(input)];
-  /** @type {Set<unknown> | undefined} */
-  let deep;
-  let json = "{";
-  for (let top = open.at(-1); top && json.length <= end; top = open.at(-1)) {
-    const { holder, keys } = top;
-    if (top.next === (keys ?? holder).length) {
-      json += keys ? "}" : "]";
-      deep?.delete(holder);
-      open.pop();
-      continue;
-    }
-    const key = keys?.[top.next] ?? top.next;
-    const value = holder[key];
-    top.next += 1;
-    if (value === undefined && keys) {
-      continue;
-    }
-    json += (top.isEmpty ? "" : ",") + (keys ? `${JSON.stringify(key)}:` : "");
-    top.isEmpty = false;
-    if (typeof value === "string") {
-      json += JSON.stringify(value);
-    } else if (isBare(value)) {
-      json += String(value);
-    } else if (Array.isArray(value) || isFd(value)) {
-      if (open.length > SURELY_NO_CYCLE && (deep ??= new Set()).size === deep.add(value).size) {
-        throw new InputError('this object holds itself; share a node with {"$ref": "path"}');
-      }
-      json += Array.isArray(value) ? "[" : "{";
-      open.push(opened(value));
+  /** @param {unknown} input */
+  input(input) {
+    this.length = 0;
+    if (typeof input === "string") {
+      this.#text(input);
+    } else if (isFd(input)) {
+      this.#fd(input, 0);
     } else {
-      throw new InputError(`${kindOf(value)} has no meaning in an FD`, { path: keysOf(open) });
+      throw new InputError(`an input is an object or a string, not ${kindOf(input)}`);
     }
   }
-  return { json, open };
+
+  /** @type {(value: unknown, depth: number) => void} */
+  #value(value, depth) {
+    if (typeof value === "string") {
+      this.#string(value);
+    } else if (isBare(value)) {
+      this.#text(String(value));
+    } else if (depth > DEEPEST) {
+      throw new LimitError(
+        `this object holds itself, or nests more than ${DEEPEST} deep; text may nest deeper`,
+      );
+    } else if (Array.isArray(value)) {
+      this.#list(value, depth);
+    } else if (isFd(value)) {
+      this.#fd(value, depth);
+    } else {
+      this.#refuse(`${kindOf(value)} has no meaning in an FD`, depth);
+    }
+    if (this.length > this.fault.offset) {
+      this.#refuse(this.fault.reason, depth);
+    }
+  }
+
+  /** @type {(fd: Record<string, unknown>, depth: number) => void} */
+  #fd(fd, depth) {
+    this.#byte(OPEN_FD);
+    for (const key in fd) {
+      const value = fd[key];
+      if (value !== undefined) {
+        if (this.bytes[this.length - 1] !== OPEN_FD) this.#byte(COMMA);
+        this.path[depth] = key;
+        this.#string(key);
+        this.#byte(COLON);
+        if (this.length > this.fault.offset) this.#refuse(this.fault.reason, depth + 1);
+        this.#value(value, depth + 1);
+      }
+    }
+    this.#byte(CLOSE_FD);
+  }
+
+  /** @type {(items: unknown[], depth: number) => void} */
+  #list(items, depth) {
+    this.#byte(OPEN_LIST);
+    for (let index = 0; index < items.length; index += 1) {
+      if (index > 0) this.#byte(COMMA);
+      this.path[depth] = index;
+      this.#value(items[index], depth + 1);
+    }
+    this.#byte(CLOSE_LIST);
+  }
+
+  /** @param {string} text */
+  #string(text) {
+    const bytes = this.#room(text.length + 2);
+    let at = this.length;
+    bytes[at++] = QUOTE;
+    for (let index = 0; index < text.length; index += 1) {
+      const code = text.charCodeAt(index);
+      if (code < 0x20 || code > 0x7e || code === QUOTE || code === BACKSLASH) {
+        this.#text(JSON.stringify(text));
+        return;
+      }
+      bytes[at++] = code;
+    }
+    bytes[at] = QUOTE;
+    this.length = at + 1;
+  }
+
+  /** @param {string} text */
+  #text(text) {
+    if (!text.isWellFormed()) {
+      throw new InputError("the text has half of a surrogate pair");
+    }
+    this.length += utf8.encodeInto(text, this.#room(3 * text.length).subarray(this.length)).written;
+  }
+
+  /** @param {number} byte */
+  #byte(byte) {
+    this.#room(1)[this.length++] = byte;
+  }
+
+  /** @param {number} count */
+  #room(count) {
+    if (this.length + count > this.bytes.length) {
+      const larger = new Uint8Array(2 * this.length + count);
+      larger.set(this.bytes.subarray(0, this.length));
+      this.bytes = larger;
+    }
+    return this.bytes;
+  }
+
+  /** @type {(reason: string, depth: number) => never} */
+  #refuse(reason, depth) {
+    throw new InputError(reason, { path: this.path.slice(0, depth) });
+  }
 }
 
-/** @type {(holder: object) => Open} */
-function opened(holder) {
-  const keys = Array.isArray(holder) ? undefined : Object.keys(holder);
-  return { holder: /** @type {Open["holder"]} */ (holder), keys, next: 0, isEmpty: true };
+/** @type {InputWriter | undefined} */
+let idleWriter;
+
+/**
+ * The bytes last until the next call.
+ * @param {unknown} input
+ */
+export function bytesOf(input) {
+  // It is taken away meanwhile, as a getter in the input may itself realize something.
+  const writer = idleWriter ?? new InputWriter();
+  idleWriter = undefined;
+  writer.input(input);
+  idleWriter = writer.bytes.length > KEPT_BYTES ? undefined : writer;
+  return writer.bytes.subarray(0, writer.length);
 }
 
-/** @type {(open: Open[]) => (string | number)[]} */
-function keysOf(open) {
-  return open.filter(({ next }) => next > 0).map(({ keys, next }) => keys?.[next - 1] ?? next - 1);
+/**
+ * Throws the error for a fault in the bytes of an object. Nobody saw those, so keys give its place.
+ * @type {(input: object, offset: number, reason: string) => never}
+ */
+export function refuseAt(input, offset, reason) {
+  const writer = new InputWriter();
+  writer.fault = { offset, reason };
+  writer.input(input);
+  throw new InputError(reason, { path: [] });
 }
 
 /** @type {(value: unknown) => value is number | bigint | boolean | null} */
@@ -87,9 +158,11 @@ function isBare(value) {
   return value === null || type === "boolean" || type === "bigint" || Number.isFinite(value);
 }
 
-/** @type {(value: unknown) => value is object} */
+/** @type {(value: unknown) => value is Record<string, unknown>} */
 function isFd(value) {
-  return Object.prototype.toString.call(value) === "[object Object]";
+  return (
+    value?.constructor === Object || Object.prototype.toString.call(value) === "[object Object]"
+  );
 }
 
 /** @param {unknown} value */

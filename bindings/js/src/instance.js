@@ -1,6 +1,7 @@
 // One instance of a WebAssembly module: its memory, the texts that cross to it, and its traps.
 
-import { InputError, InternalError, LimitError } from "./errors.js";
+import { InternalError, LimitError } from "./errors.js";
+import { bytesOf } from "./input.js";
 
 /** @typedef {(...words: (number | bigint)[]) => number} Exported */
 
@@ -14,7 +15,6 @@ import { InputError, InternalError, LimitError } from "./errors.js";
  *   | `fufcc_js_${"fd_to_json" | "release_text" | "request"}`} Name
  */
 
-const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 export class Instance {
@@ -93,18 +93,16 @@ export class Instance {
   }
 
   /**
-   * Copies a text in, with a NUL after it, and gives its address and length. It lasts until the
+   * Copies an input in, with a NUL after it, and gives its address and length. It lasts until the
    * next one, which may be a callback's: the runtime has read its input by then.
-   * @param {string} text
+   * @param {unknown} input
    * @returns {[number, number]}
    */
-  put(text) {
-    if (!text.isWellFormed()) {
-      throw new InputError("the text has half of a surrogate pair");
-    }
-    const size = text.length * 3 + 1;
-    if (size > this.#buffer.size) {
-      const start = size < 2 ** 31 ? this.c.fufcc_js_allocate(size) >>> 0 : 0;
+  put(input) {
+    const bytes = bytesOf(input);
+    if (bytes.length >= this.#buffer.size) {
+      const size = bytes.length + 1;
+      const start = this.c.fufcc_js_allocate(size) >>> 0;
       if (start === 0) {
         throw new LimitError("there is no memory for so large a text");
       }
@@ -114,9 +112,9 @@ export class Instance {
       this.#buffer = { start, size };
     }
     const { start } = this.#buffer;
-    const { written } = encoder.encodeInto(text, this.bytes.subarray(start, start + size));
-    this.bytes[start + written] = 0;
-    return [start, written];
+    this.bytes.set(bytes, start);
+    this.bytes[start + bytes.length] = 0;
+    return [start, bytes.length];
   }
 
   /**

@@ -72,7 +72,10 @@ function settingOf(language, name, value) {
   }
   if (choice) {
     const [option, values] = choice;
-    return [option, values.includes(value) ? BigInt(values.indexOf(value)) : refuse(values.join(" or "))];
+    return [
+      option,
+      values.includes(value) ? BigInt(values.indexOf(value)) : refuse(values.join(" or ")),
+    ];
   }
   if (name === "seed") {
     const seed = Number.isInteger(value) ? BigInt(Number(value)) : value;

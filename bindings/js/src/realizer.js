@@ -1,8 +1,8 @@
 // The calls of a FUF grammar.
 
-import { GrammarError, InputError } from "./errors.js";
-import { pathTo, textOf } from "./input.js";
-import { BAD_INPUT, GRAMMAR_ERROR, Handle, NO_RESULT } from "./worker.js";
+import { GrammarError } from "./errors.js";
+import { refuseAt } from "./input.js";
+import { BAD_INPUT, END, GRAMMAR_ERROR, Handle, NO_RESULT } from "./worker.js";
 
 /** @import { Callback, FD, Input, Options, Unified } from "./types.js" */
 
@@ -60,8 +60,8 @@ export class Realizer extends Handle {
       if (answer === null) {
         return NO_RESULT;
       }
-      const text = Number.isFinite(answer) ? JSON.stringify(answer) : textOf(answer);
-      return instance.c.fuf_reply(reply, ...instance.put(text));
+      const value = Number.isFinite(answer) ? JSON.stringify(answer) : answer;
+      return instance.c.fuf_reply(reply, ...instance.put(value));
     } catch (cause) {
       this.#thrown = { cause };
       const message = cause instanceof Error ? `${cause.name}: ${cause.message}` : "it threw";
@@ -86,43 +86,55 @@ export class Realizer extends Handle {
    */
   #read(input, number) {
     const { instance, address } = this;
-    const text = textOf(input);
-    const [start, length] = instance.put(text);
+    const [start, length] = instance.put(input);
     if (number !== this.#nextNumber) {
       this.check(instance.c.fuf_set(address, FUF_INPUT_NUMBER, BigInt(number)));
     }
     this.#nextNumber = number + 1;
     const status = instance.c.fuf_read(address, start, length);
     if (status === BAD_INPUT && typeof input !== "string") {
-      // The caller never saw the text, so the place is given by keys.
-      const { message, column } = this.error;
-      const offset = Array.from(text).slice(0, column - 1).join("").length;
-      throw new InputError(message, { path: pathTo(input, offset) });
+      refuseAt(input, this.error.offset, this.error.message);
     }
     this.check(status);
   }
 
   /**
-   * The first sentence must be there, and the others may be.
-   * @param {Input} input
-   * @param {number} number
-   * @param {number} limit
+   * It adds the sentence's warnings to the list.
+   * @type {(input: Input, number: number, warnings: string[]) => string}
    */
-  sentences(input, number, limit) {
-    const { c } = this.instance;
+  realize(input, number, warnings) {
     this.#read(input, number);
-    /** @type {{ sentences: string[], warnings: string[] }} */
-    const found = { sentences: [], warnings: [] };
-    while (found.sentences.length < limit) {
-      const status = c.fuf_next(this.address);
-      if (status === NO_RESULT && found.sentences.length > 0) {
+    this.check(this.instance.c.fuf_next(this.address));
+    return this.#sentence(warnings);
+  }
+
+  /** @type {(input: Input, number: number, warnings: string[], limit: number) => string[]} */
+  realizeAll(input, number, warnings, limit) {
+    const sentences = [this.realize(input, number, warnings)];
+    while (sentences.length < limit) {
+      const status = this.instance.c.fuf_next(this.address);
+      if (status === NO_RESULT) {
         break;
       }
       this.check(status);
-      found.sentences.push(this.text(c.fuf_sentence));
-      found.warnings.push(...this.texts(c.fuf_warning));
+      sentences.push(this.#sentence(warnings));
     }
-    return found;
+    return sentences;
+  }
+
+  /**
+   * Every sentence comes this way, so its usual calls are direct ones, which the engine makes faster.
+   * @param {string[]} warnings
+   */
+  #sentence(warnings) {
+    const { instance, address } = this;
+    const { c, out } = instance;
+    this.check(c.fuf_sentence(address, out, out + 4));
+    const sentence = instance.textOut();
+    if (c.fuf_warning(address, 0, out, out + 4) !== END) {
+      this.texts(c.fuf_warning).forEach((warning) => warnings.push(warning));
+    }
+    return sentence;
   }
 
   /**

@@ -35,7 +35,12 @@ export class Handle {
     const start = instance.c[`${this.language}_error`](this.address);
     /** @type {(index: number) => number} */
     const field = (index) => instance.wordAt(start + 4 * index);
-    return { message: instance.textAt(field(1)), line: field(3), column: field(4) };
+    return {
+      message: instance.textAt(field(1)),
+      offset: field(2),
+      line: field(3),
+      column: field(4),
+    };
   }
 
   /** @param {number} status */

@@ -14,7 +14,9 @@ import { NESTINGS } from "./nestings.js";
 const PACKAGE = new URL("..", import.meta.resolve("fufcc"));
 const CHROMIUM =
   process.env.CHROMIUM ??
-  process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium")).find(existsSync);
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, "chromium"))
+    .find(existsSync);
 
 /** A blank page, on a server that has the package's files and notes which are asked for. */
 async function openPage(t, fetched) {
@@ -43,7 +45,10 @@ test("in Chromium", { skip: !CHROMIUM && "there is no chromium" }, async (t) => 
       return realize({ subject: "Ada", verb: "sing", tense: "past" });
     });
     assert.equal(sentence, "Ada sang.");
-    assert.deepEqual(fetched.filter((url) => url.endsWith(".wasm")), ["/dist/english.wasm"]);
+    assert.deepEqual(
+      fetched.filter((url) => url.endsWith(".wasm")),
+      ["/dist/english.wasm"],
+    );
   });
 
   await t.test("the compiler takes sources as text", async () => {

@@ -32,7 +32,12 @@ test("a module of each language gives what the interpreter gives", withCommand, 
     assert.ok(Object.keys(expected).length > 0);
     const module = await compiled(folder, file, `${call} #é`);
     const path = join(folder, `${call} #é.wasm`);
-    for (const grammar of [module, module.default, await load(path), await loadCompiled(readFileSync(path))]) {
+    for (const grammar of [
+      module,
+      module.default,
+      await load(path),
+      await loadCompiled(readFileSync(path)),
+    ]) {
       assert.deepEqual(grammar[call](input), expected);
     }
   }
@@ -57,12 +62,20 @@ test("a module's types accept its use, and refuse its misuse", withCommand, (t) 
     "bad.mts": 'import { parse } from "./tiny.mjs";',
   });
   fufcc(folder, ["std:tiny", WASM]);
-  const options = { strict: true, module: ts.ModuleKind.NodeNext, types: [], lib: ["lib.es2022.d.ts"] };
+  const options = {
+    strict: true,
+    module: ts.ModuleKind.NodeNext,
+    types: [],
+    lib: ["lib.es2022.d.ts"],
+  };
   const program = ts.createProgram([join(folder, "good.mts"), join(folder, "bad.mts")], options);
   const faulty = ts.getPreEmitDiagnostics(program).map(({ file }) => file.fileName);
   assert.deepEqual(faulty, [join(folder, "bad.mts")]);
 });
 
 test("another module is refused", async () => {
-  await assert.rejects(loadCompiled(Buffer.from("\0asm\x01\0\0\0")), /not a grammar that fufcc compiled/);
+  await assert.rejects(
+    loadCompiled(Buffer.from("\0asm\x01\0\0\0")),
+    /not a grammar that fufcc compiled/,
+  );
 });

@@ -20,19 +20,26 @@ test("the tests of each language pass", async () => {
   assert.match(text, /FAILED wrong \(t.fuf:1\)/);
 });
 
-test("SURGE passes its tests", { skip: !process.env.FUF_HOME && "FUF_HOME is not set" }, async () => {
-  const [grammar, tests] = ["code/surge22.asd", "inputs/surge22-test.asd"].map((name) =>
-    join(process.env.FUF_HOME, "surge", name),
-  );
-  assert.equal((await runTests(grammar, tests)).text, "646 passed, 0 failed\n");
-  const surge = await load(grammar, { allow: ["all"] });
-  assert.equal(surge.realize({ cat: "common", lex: "mouse", number: "plural" }), "The mice.");
-});
+test(
+  "SURGE passes its tests",
+  { skip: !process.env.FUF_HOME && "FUF_HOME is not set" },
+  async () => {
+    const [grammar, tests] = ["code/surge22.asd", "inputs/surge22-test.asd"].map((name) =>
+      join(process.env.FUF_HOME, "surge", name),
+    );
+    assert.equal((await runTests(grammar, tests)).text, "646 passed, 0 failed\n");
+    const surge = await load(grammar, { allow: ["all"] });
+    assert.equal(surge.realize({ cat: "common", lex: "mouse", number: "plural" }), "The mice.");
+  },
+);
 
 test("files come from the disk, by path or URL, in their own encoding", async (t) => {
   const folder = folderWith(t, {
     "main.lisp": '(load "words.lisp")',
-    "words.lisp": Buffer.from('((cat s) (w ((cat phrase) (lex "\xe4\xe0"))) (pattern (w)))', "latin1"),
+    "words.lisp": Buffer.from(
+      '((cat s) (w ((cat phrase) (lex "\xe4\xe0"))) (pattern (w)))',
+      "latin1",
+    ),
   });
   const path = join(folder, "main.lisp");
   for (const file of [path, pathToFileURL(path)]) {
@@ -69,8 +76,10 @@ test("solutions come as sentences and as objects", async () => {
 
 test("a flawed sentence warns, or is refused", async () => {
   const warnings = [];
-  const grammar = await fuf("((cat s) (pattern (w)))", { onWarning: (it) => warnings.push(it) });
-  const input = { w: { cat: "nuon", lex: "cat" } };
+  const grammar = await fuf("((alt (((cat s) (pattern (w))) ((cat nuon)))))", {
+    onWarning: (it) => warnings.push(it),
+  });
+  const input = { cat: "s", w: { cat: "nuon", lex: "cat" } };
   grammar.realize(input);
   assert.match(warnings.join(), /nuon/);
   assert.throws(() => grammar.withOptions({ strict: true }).realize(input), /nuon/);
@@ -81,7 +90,10 @@ test("the seed and the input's number decide random choices", async () => {
   const inputs = Array(20).fill({ cat: "s" });
   const many = [...grammar.realizeMany(inputs)];
   assert.ok(new Set(many).size > 1);
-  assert.deepEqual(inputs.map((input) => grammar.realize(input)), many);
+  assert.deepEqual(
+    inputs.map((input) => grammar.realize(input)),
+    many,
+  );
   assert.notDeepEqual([...grammar.withOptions({ seed: 8 }).realizeMany(inputs)], many);
 });
 
@@ -89,8 +101,14 @@ test("a callback answers, fails, throws or uses its own grammar", async () => {
   const grammar = await fuf(WEATHER);
   const report = (callback) =>
     grammar.withOptions({ callbacks: { "look-outside": callback } }).realize({ cat: "report" });
-  assert.equal(report((path) => ({ lex: path })), "{sky}.");
-  assert.equal(report(() => `((lex "${report(() => ({ lex: "wet" }))}"))`), "Wet.");
+  assert.equal(
+    report((path) => ({ lex: path })),
+    "{sky}.",
+  );
+  assert.equal(
+    report(() => `((lex "${report(() => ({ lex: "wet" }))}"))`),
+    "Wet.",
+  );
   assert.throws(() => report(() => null), { name: "NoResultError" });
   assert.throws(() => report(() => undefined), /not undefined/);
   const cause = new Error("no window");
@@ -127,7 +145,10 @@ test("an ALE grammar gives structures and trees", async () => {
   assert.equal(typeof structure.type, "string");
   assert.deepEqual(grammar.parse(["dog", "the", "barks"]), []);
   assert.throws(() => grammar.parse("the wug barks"), { name: "NoResultError", message: /wug/ });
-  assert.throws(() => grammar.withOptions({ maxEdges: 1, maxMemory: 8 }).parse("the dog"), /maxEdges/);
+  assert.throws(
+    () => grammar.withOptions({ maxEdges: 1, maxMemory: 8 }).parse("the dog"),
+    /maxEdges/,
+  );
   assert.throws(() => grammar.realize(ADA), /only a FUF grammar can realize/);
 });
 
@@ -146,14 +167,33 @@ test("patterns match text and tokens alike", async () => {
       output: "NP[Number=Plur]",
     },
   ]);
-  const second = [["See", "VERB"], ["the", "DET"], ["old", "ADJ"], ["cats", "NOUN", { Number: "Plur" }]];
+  const second = [
+    ["See", "VERB"],
+    ["the", "DET"],
+    ["old", "ADJ"],
+    ["cats", "NOUN", { Number: "Plur" }],
+  ];
   assert.deepEqual(grammar.match([[["Look", "VERB"]], second]), spans);
-  const odd = grammar.match([[], [["\n", "X"], ["", "X"], ["a\tb", "NOUN"], ["is", "AUX", "", "be"]]]);
+  const odd = grammar.match([
+    [],
+    [
+      ["\n", "X"],
+      ["", "X"],
+      ["a\tb", "NOUN"],
+      ["is", "AUX", "", "be"],
+    ],
+  ]);
   assert.deepEqual(
     odd.map(({ sentence, start, text }) => [sentence, start, text]),
-    [[1, 2, "a\tb"], [1, 3, "is"]],
+    [
+      [1, 2, "a\tb"],
+      [1, 3, "is"],
+    ],
   );
   assert.deepEqual(grammar.match([]), []);
   assert.throws(() => grammar.match([["a", "DET"], ["cat"]]), { name: "InputError", path: [1] });
-  assert.throws(() => grammar.match("a/DET\ncat", { format: "tagged" }), { name: "InputError", line: 2 });
+  assert.throws(() => grammar.match("a/DET\ncat", { format: "tagged" }), {
+    name: "InputError",
+    line: 2,
+  });
 });

@@ -12,12 +12,12 @@ test("an input is an object, JSON or FUF's syntax", () => {
 });
 
 test("each kind of value keeps its meaning", () => {
-  const subject = ["Zoë", "李", "\u{1F408}"];
+  const subject = ["Zoë", '"李\\', "\u{1F408}"];
   assert.equal(
     realize({ subject, verb: "sing", negated: true, object: null, tense: undefined }),
-    "Zoë, 李 and \u{1F408} do not sing.",
+    'Zoë, "李\\ and \u{1F408} do not sing.',
   );
-  assert.equal(realize({ noun: "cat", quantity: 3n }), realize({ noun: "cat", quantity: 3 }));
+  assert.equal(realize({ noun: "cat", count: 3n }), realize({ noun: "cat", count: 3 }));
 });
 
 test("a value that JSON would change is refused, with its keys", () => {
@@ -33,7 +33,10 @@ test("a value that JSON would change is refused, with its keys", () => {
     assert.equal(error.message, `at subject.1: ${kind} has no meaning in an FD`);
     assert.deepEqual(error.path, ["subject", 1]);
   }
-  assert.throws(() => realize([ADA]), /an input is an object or a string, not a value of type Array/);
+  assert.throws(
+    () => realize([ADA]),
+    /an input is an object or a string, not a value of type Array/,
+  );
   assert.throws(() => realize('((subject "\ud800"))'), /half of a surrogate pair/);
   const cycle = { verb: "sing" };
   cycle.object = cycle;
@@ -44,25 +47,31 @@ test("a malformed input has its place", () => {
   const inText = thrownBy(() => realize('((subject "Ada")\n (verb))'));
   assert.deepEqual([inText.name, inText.line, inText.column], ["InputError", 2, 7]);
   assert.equal(inText.message, `2:7: ${inText.reason}`);
-  const inObject = thrownBy(() => realize({ verb: "\u{1F408}é", subject: { $rf: "a" }, tense: "past" }));
+  const inObject = thrownBy(() =>
+    realize({ verb: "\u{1F408}é", subject: { $rf: "a" }, tense: "past" }),
+  );
   assert.deepEqual([inObject.path, inObject.line], [["subject", "$rf"], undefined]);
 });
 
-test("an input may nest deeper than any stack", () => {
+test("text may nest to any depth, and an object that is too deep is refused", () => {
   let input = { noun: "cat" };
   for (let depth = 0; depth < 100_000; depth += 1) {
     input = { unknown: input };
   }
-  assert.throws(() => realize(input), NoResultError);
+  assert.throws(() => realize(input), { name: "LimitError", message: /nests more than 1000 deep/ });
+  assert.throws(() => realize(`${'{"a":'.repeat(100_000)}1${"}".repeat(100_000)}`), NoResultError);
   assert.equal(realize(ADA), "Ada sings.");
 });
 
 test("realizeMany is lazy, and tells which input failed", () => {
   function* endless() {
-    for (let quantity = 2; ; quantity += 1) yield { noun: "cat", quantity };
+    for (let count = 2; ; count += 1) yield { noun: "cat", count };
   }
   const [two, three] = realizeMany(endless());
-  assert.deepEqual([two, three], [2, 3].map((quantity) => realize({ noun: "cat", quantity })));
+  assert.deepEqual(
+    [two, three],
+    [2, 3].map((count) => realize({ noun: "cat", count })),
+  );
 
   const inputs = [ADA, { subjekt: "Ada" }, "(", ADA];
   assert.throws(() => [...realizeMany(inputs)], { name: "NoResultError", index: 1 });
@@ -96,7 +105,10 @@ test("a wrong option or call is refused at once", () => {
   ]) {
     assert.throws(() => english.withOptions(options), message);
   }
-  assert.throws(() => english.parse("a"), /this is a FUF grammar, and only an ALE grammar can parse/);
+  assert.throws(
+    () => english.parse("a"),
+    /this is a FUF grammar, and only an ALE grammar can parse/,
+  );
 });
 
 test("grammars that are dropped do not keep their memory", () => {

@@ -13,7 +13,10 @@ for (const name of Object.keys(NESTINGS)) {
     await loadNested(name, 10);
     let outcome;
     for (let depth = 20; depth < 3000; depth = Math.ceil(depth * 1.25)) {
-      outcome = await loadNested(name, depth).then(() => "loaded", (error) => error.name);
+      outcome = await loadNested(name, depth).then(
+        () => "loaded",
+        (error) => error.name,
+      );
       assert.match(outcome, /loaded|CompileError/, `at depth ${depth}`);
     }
     assert.equal(outcome, "CompileError");

@@ -17,7 +17,8 @@ export const NESTINGS = {
   "calls.fuf": (depth) =>
     `(defun f (n) (if (= n 0) 0 (car (mapcar (lambda (m) (let ((k (f m))) k)) (list (- n 1))))))
      (f ${depth}) ((a 1))`,
-  "applies.fuf": (depth) => `(defun f (n) (or (= n 0) (apply #'f (list (- n 1))))) (f ${depth}) ((a 1))`,
+  "applies.fuf": (depth) =>
+    `(defun f (n) (or (= n 0) (apply #'f (list (- n 1))))) (f ${depth}) ((a 1))`,
   "macros.fuf": (depth) =>
     `(defmacro m (n) (if (= n 0) 0 \`(progn (m ,(- n 1)) 1))) (m ${depth}) ((a 1))`,
   "values.fuf": (depth) =>

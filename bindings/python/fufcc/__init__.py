@@ -62,7 +62,9 @@ def load(*files: _loading.File, **options: Unpack[LoadOptions]) -> Grammar:
 
     A file may be a name such as `std:english`, or a key of `sources`, which holds texts.
     """
-    for_sources = {name: it for name, it in options.items() if name in SourceOptions.__annotations__}
+    for_sources = {
+        name: it for name, it in options.items() if name in SourceOptions.__annotations__
+    }
     others = {name: it for name, it in options.items() if name not in for_sources}
     compiled, origin = _loading.load(files, for_sources)
     grammar = Grammar(compiled, origin, others)

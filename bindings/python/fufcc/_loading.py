@@ -55,7 +55,11 @@ def reopen(origin: Origin) -> Compiled:
     """The cache serves a worker process that is sent the same grammar with each task."""
     if isinstance(origin, bytes):
         return Compiled.from_library(origin)
-    return (Compiled.english() or english_source()) if origin == ENGLISH else Compiled.from_recipe(origin)
+    return (
+        (Compiled.english() or english_source())
+        if origin == ENGLISH
+        else Compiled.from_recipe(origin)
+    )
 
 
 @cache

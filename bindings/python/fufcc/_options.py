@@ -96,9 +96,10 @@ def settings_of(language: str, options: Mapping[str, Any]) -> list[tuple[int, in
             raise TypeError(f"this grammar has no option `{name}`; it has {others}")
         if name in limits:
             _, code, unit, least, most = limits[name]
-            if not isinstance(value, numbers.Real) or value < least or not value <= most:
+            is_number: bool = isinstance(value, numbers.Real)
+            if not (is_number and least <= value <= most):
                 raise ValueError(f"`{name}` must be a number from {least} to {most}, not {value!r}")
-            settings.append((code, math.ceil(min(options[name] * unit, _MOST))))
+            settings.append((code, math.ceil(min(value * unit, _MOST))))
         elif name in _CHOICES:
             code, values = _CHOICES[name]
             if value not in values:

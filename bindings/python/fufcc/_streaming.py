@@ -20,7 +20,9 @@ def stream(
         return pool.realize_batch(batch, stop, returns_errors)
 
     batches = _batches(inputs, batch_size)
-    done = ((it, run(it)) for it in batches) if threads == 1 else _spread(run, batches, threads, stop)
+    done = (
+        ((it, run(it)) for it in batches) if threads == 1 else _spread(run, batches, threads, stop)
+    )
     with closing(done):
         for batch, results in done:
             for index, result in enumerate(results, batch.start):

@@ -28,18 +28,21 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _FEATURES = re.compile(r"_|([^|=]+=[^|]+(\|[^|=]+=[^|]+)*)?")
 
 
-def to_conllu(tokens: object) -> tuple[str, list[str]]:
-    """The text, and the form of each token as it was given."""
+def to_conllu(tokens: object) -> tuple[str, list[str], list[int]]:
+    """The text; the form of each token as it was given; and the number of each sentence in it."""
     sentences = _of_spacy(tokens) if hasattr(tokens, "text_with_ws") else _of_tuples(tokens)
     lines = []
     for sentence in sentences:
-        # The comment keeps the number of a sentence that has no token.
-        lines.append("# sentence")
         for number, token in enumerate(sentence, 1):
-            form, lemma, tag, fine, features, relation = (_CONTROL.sub(" ", it) or "_" for it in token)
-            lines.append(f"{number}\t{form}\t{lemma}\t{tag}\t{fine}\t{features}\t_\t{relation}\t_\t_")
+            form, lemma, tag, fine, features, relation = (
+                _CONTROL.sub(" ", it) or "_" for it in token
+            )
+            lines.append(
+                f"{number}\t{form}\t{lemma}\t{tag}\t{fine}\t{features}\t_\t{relation}\t_\t_"
+            )
         lines.append("")
-    return "\n".join(lines), [token[0] for sentence in sentences for token in sentence]
+    forms = [token[0] for sentence in sentences for token in sentence]
+    return "\n".join(lines), forms, [number for number, it in enumerate(sentences) if it]
 
 
 def _of_spacy(tokens: Any) -> list[list[_Columns]]:
@@ -50,7 +53,9 @@ def _of_spacy(tokens: Any) -> list[list[_Columns]]:
         # Universal Dependencies writes spaCy's ROOT in small letters.
         relation = "root" if token.dep_ == "ROOT" else token.dep_
         tag = token.pos_ or token.tag_
-        sentences[-1].append((token.text, token.lemma_, tag, token.tag_, str(token.morph), relation))
+        sentences[-1].append(
+            (token.text, token.lemma_, tag, token.tag_, str(token.morph), relation)
+        )
     return sentences
 
 
@@ -76,7 +81,9 @@ def _columns(token: object, path: list[int]) -> _Columns:
     if len(given) > 2 and isinstance(given[2], Mapping):
         given[2] = "|".join(f"{name}={value}" for name, value in given[2].items())
     if not 2 <= len(given) <= 4 or not all(isinstance(column, str) for column in given):
-        raise make("input", "a token is (form, tag), and then perhaps features and a lemma", path=path)
+        raise make(
+            "input", "a token is (form, tag), and then perhaps features and a lemma", path=path
+        )
     form, tag, features, lemma = [*given, "", ""][:4]
     if not _FEATURES.fullmatch(features):
         raise make("input", f"`{features}` is not of the form Name=Value|Name=Value", path=path)

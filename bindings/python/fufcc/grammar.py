@@ -31,7 +31,9 @@ class Grammar:
     Threads may share it. It can be pickled, and the pickle needs none of its files.
     """
 
-    def __init__(self, compiled: Compiled, origin: _loading.Origin, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, compiled: Compiled, origin: _loading.Origin, options: Mapping[str, Any]
+    ) -> None:
         settings = settings_of(compiled.language, options)
         words = {word: dict(forms) for word, forms in options.get("words", {}).items()}
         callbacks = dict(options.get("callbacks", {}))
@@ -129,7 +131,9 @@ class Grammar:
         if isinstance(sentence, Sequence) and not isinstance(sentence, (str, bytes)):
             sentence = " ".join(sentence)
         if not isinstance(sentence, str):
-            raise InputError(f"a sentence is a str or a list of words, not {type(sentence).__name__}")
+            raise InputError(
+                f"a sentence is a str or a list of words, not {type(sentence).__name__}"
+            )
         return Parses(
             Parse(from_json(parse), **({"tree": from_json(tree)} if tree else {}))
             for parse, tree in self._pool.parse(sentence)
@@ -139,11 +143,18 @@ class Grammar:
         """The spans in tagged text, a sentence of tuples, a list of such, or a spaCy `Doc`."""
         if format not in _FORMATS:
             raise ValueError(f"`format` must be one of {_FORMATS[1:]}, not {format!r}")
-        text, forms = (input, None) if isinstance(input, str) else to_conllu(input)
-        found = self._pool.find(text, _FORMATS.index(format if forms is None else "conllu"))
+        if isinstance(input, str):
+            return [
+                Span(name, sentence, start, end, tuple(words), dict(taken), output)
+                for name, sentence, start, end, words, taken, output in self._pool.find(
+                    input, _FORMATS.index(format)
+                )
+            ]
+        text, forms, numbers = to_conllu(input)
+        found = self._pool.find(text, _FORMATS.index("conllu"))
         return [
-            Span(name, sentence, start, end, tuple(forms[start:end] if forms else words), dict(taken), output)
-            for name, sentence, start, end, words, taken, output in found
+            Span(name, numbers[sentence], start, end, tuple(forms[start:end]), dict(taken), output)
+            for name, sentence, start, end, _, taken, output in found
         ]
 
     def __reduce__(self) -> tuple[object, ...]:

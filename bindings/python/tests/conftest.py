@@ -24,8 +24,10 @@ SOURCES = {
         coin if true.
         coin if true.
         never if fail.
-        toss rule word ===> cat> word, goal> (""" + "coin, " * 50 + "never).",
-    "loose.fuf": "((cat s) (pattern (w)))",
+        toss rule word ===> cat> word, goal> ("""
+    + "coin, " * 50
+    + "never).",
+    "loose.fuf": "((alt (((cat s) (pattern (w))) ((cat nuon)))))",
     "groups.pat": """
         use "std:ud"
         type NP { Number: set Number }

@@ -19,7 +19,11 @@ CATS = fufcc.Span(
 
 def test_a_parse_is_the_command_s_json_with_a_tree(load, command):
     def words(node):
-        return [it for part in node["daughters"] for it in words(part)] if "rule" in node else [node["word"]]
+        return (
+            [it for part in node["daughters"] for it in words(part)]
+            if "rule" in node
+            else [node["word"]]
+        )
 
     (parse,) = load("std:typed-english").parse("the dog barks")
     assert words(parse.pop("tree")) == ["the", "dog", "barks"]
@@ -43,7 +47,9 @@ def test_text_and_tuples_give_the_same_spans(load):
     assert grammar.match("Look/VERB\nSee/VERB the/DET old/ADJ cats/NOUN+Plur") == [CATS]
     second = [("See", "VERB"), ("the", "DET"), ("old", "ADJ"), ("cats", "NOUN", {"Number": "Plur"})]
     assert grammar.match([[("Look", "VERB")], second]) == [CATS]
-    assert [span.text for span in grammar.match(zip(["a", "cat"], ["DT", "NN"], strict=True))] == ["a cat"]
+    assert [span.text for span in grammar.match(zip(["a", "cat"], ["DT", "NN"], strict=True))] == [
+        "a cat"
+    ]
     assert grammar.match([]) == []
 
 

@@ -25,7 +25,13 @@ def test_each_kind_of_value_keeps_its_meaning():
         PAST = "past"
 
     subject = ("Zoë", '李"', "\N{CAT}")
-    input = {"subject": subject, "verb": "sing", "negated": True, "object": None, "tense": Tense.PAST}
+    input = {
+        "subject": subject,
+        "verb": "sing",
+        "negated": True,
+        "object": None,
+        "tense": Tense.PAST,
+    }
     assert fufcc.realize(input) == 'Zoë, 李" and \N{CAT} did not sing.'
 
 
@@ -34,8 +40,8 @@ def test_each_kind_of_value_keeps_its_meaning():
     [(numpy.int64(3), 3), (numpy.float32(2.5), 2.5), (fractions.Fraction(5, 2), 2.5)],
 )
 def test_other_kinds_of_number_count(value, plain):
-    sentence = fufcc.realize({"noun": "cup", "quantity": value})
-    assert sentence == fufcc.realize({"noun": "cup", "quantity": plain})
+    sentence = fufcc.realize({"noun": "cup", "count": value})
+    assert sentence == fufcc.realize({"noun": "cup", "count": plain})
 
 
 @pytest.mark.parametrize(
@@ -44,7 +50,10 @@ def test_other_kinds_of_number_count(value, plain):
         (float("nan"), "NaN has no meaning in an FD"),
         ({"Bob"}, "a value of type set has no meaning in an FD"),
         (b"Bob", "a value of type bytes has no meaning in an FD"),
-        (collections.namedtuple("Row", "noun")("cat"), "a value of type Row has no meaning in an FD"),
+        (
+            collections.namedtuple("Row", "noun")("cat"),
+            "a value of type Row has no meaning in an FD",
+        ),
         (10**50, "this integer is too large: give it as a str"),
         ("\ud800", "the text has half of a surrogate pair"),
     ],

@@ -73,10 +73,13 @@ def test_english_pickles_as_its_name():
 def test_a_pickle_of_the_first_release_opens():
     pickled = (
         b"cfufcc.grammar\n_unpickle\n(V"
-        rb'{"files":["g.fuf"],"sources":{"g.fuf":"((pattern (w)))"},"is_complete":true}'
+        rb'{"files":["g.fuf"],"sources":{"g.fuf":"((alt (((cat phrase)) ((pattern (w))))))"},"is_complete":true}'
         b"\n(dVstrict\nI01\nstR."
     )
-    assert pickle.loads(pickled).realize({"w": {"cat": "phrase", "lex": "kept"}}) == "Kept."
+    assert (
+        pickle.loads(pickled).realize({"cat": "s", "w": {"cat": "phrase", "lex": "kept"}})
+        == "Kept."
+    )
 
 
 @pytest.mark.parametrize("name", ["std:english", "std:chunks", "std:typed-english"])

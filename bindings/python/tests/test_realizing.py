@@ -56,7 +56,7 @@ def test_a_wrong_option_is_refused_at_once(options, kind, message):
 
 
 def test_a_flawed_sentence_warns_at_the_call_or_is_refused(load):
-    grammar, input = load("loose.fuf"), {"w": {"cat": "nuon", "lex": "cat"}}
+    grammar, input = load("loose.fuf"), {"cat": "s", "w": {"cat": "nuon", "lex": "cat"}}
     for call in grammar.realize, grammar.realize_all, lambda it: list(grammar.realize_many([it])):
         with pytest.warns(fufcc.FufccWarning, match="nuon") as caught:
             call(input)

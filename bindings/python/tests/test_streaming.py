@@ -14,8 +14,8 @@ ADA = {"subject": "Ada", "verb": "sing"}
 each_thread_count = pytest.mark.parametrize("threads", [1, 3])
 
 
-def cats(quantities):
-    return ({"noun": "cat", "quantity": quantity} for quantity in quantities)
+def cats(counts):
+    return ({"noun": "cat", "count": count} for count in counts)
 
 
 @each_thread_count
@@ -34,7 +34,7 @@ def test_a_batch_of_one_reads_nothing_ahead():
 def test_a_generator_may_reuse_its_dict_and_may_raise(threads):
     def inputs():
         input = {"noun": "cat"}
-        for input["quantity"] in range(2, 12):
+        for input["count"] in range(2, 12):
             yield input
         raise OSError("the source broke")
 
@@ -83,7 +83,9 @@ def test_threads_share_a_grammar():
 
 def test_a_search_lets_other_threads_run(load):
     grammar = load("runaway.fuf", max_steps=10**30, max_time=0.5)
-    search = threading.Thread(target=list, args=[grammar.realize_many([{"cat": "slow"}], errors="return")])
+    search = threading.Thread(
+        target=list, args=[grammar.realize_many([{"cat": "slow"}], errors="return")]
+    )
     search.start()
     turns = 0
     while search.is_alive():
@@ -128,7 +130,10 @@ def test_ctrl_c_ends_the_command(folder):
     first.write_text('((cat phrase) (lex "go"))')
     second.write_text("((cat slow))")
     words = [sys.executable, "-c", start, "run", folder / "runaway.fuf", "-i", first, "-i", second]
-    assert interrupted([*words, f"--limit={10**15}", "--max-time=999"], "Go.\n") == (-signal.SIGINT, "")
+    assert interrupted([*words, f"--limit={10**15}", "--max-time=999"], "Go.\n") == (
+        -signal.SIGINT,
+        "",
+    )
 
 
 def interrupted(words, first_line):

@@ -9,7 +9,7 @@ import fufcc
 import pytest
 from pyspark.sql import SparkSession
 
-EXAMPLE = Path(__file__).parents[1] / "realize.py"
+EXAMPLE = Path(__file__).parents[1] / "job.py"
 example = runpy.run_path(str(EXAMPLE))
 
 
@@ -30,14 +30,14 @@ def test_the_manual_shows_the_example_and_what_it_prints(spark, capsys):
 
 def test_a_failing_row_gets_a_null_and_its_cause_and_the_job_goes_on(spark):
     def row(number):
-        quantity = float("nan") if number % 100 == 7 else number + 2.5
-        return ("cup", quantity), "stand", "soon" if number % 100 == 8 else "past"
+        count = float("nan") if number % 100 == 7 else number + 2.5
+        return ("cup", count), "stand", "soon" if number % 100 == 8 else "past"
 
-    schema = "subject struct<noun: string, quantity: double>, verb string, tense string"
+    schema = "subject struct<noun: string, count: double>, verb string, tense string"
     rows = spark.createDataFrame(spark.sparkContext.parallelize(map(row, range(5000)), 8), schema)
     results = example["with_sentences"](rows, fufcc.english).collect()
     causes = {
-        7: "at subject.quantity: NaN has no meaning in an FD",
+        7: "at subject.count: NaN has no meaning in an FD",
         8: "the input does not unify with the grammar",
     }
     assert [(it.sentence, it.error) for it in results] == [
@@ -53,4 +53,7 @@ def test_a_grammar_travels_without_its_file(spark, tmp_path):
     grammar = fufcc.load(file, callbacks=callbacks)
     file.unlink()
     rows = spark.createDataFrame([("go",), ("stop",)], "word string")
-    assert [it.sentence for it in example["with_sentences"](rows, grammar).collect()] == ["Go.", None]
+    assert [it.sentence for it in example["with_sentences"](rows, grammar).collect()] == [
+        "Go.",
+        None,
+    ]

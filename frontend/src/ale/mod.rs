@@ -20,8 +20,9 @@ use crate::source::{FileSystem, Sources, Span};
 /// The names of the warnings that [`load`] can give.
 pub const WARNINGS: &[&str] = &["prolog-clause", "subtest"];
 
-/// Levels of terms within terms, with macros expanded. It assumes a stack of 256 MiB.
-const NESTING_DEPTH: usize = 5_000;
+/// Levels of terms within terms, with macros expanded. It assumes a stack of 256 MiB, or in
+/// WebAssembly that of a JavaScript engine.
+const NESTING_DEPTH: usize = if cfg!(target_family = "wasm") { 500 } else { 5_000 };
 
 /// Loads `files` in order. The program is complete only if no diagnostic is an error.
 ///

@@ -117,7 +117,8 @@ impl Default for Limits {
     fn default() -> Self {
         Self {
             source_size: 32 << 20,
-            nesting_depth: 5_000,
+            // A JavaScript engine's stack is about a megabyte, and half that in a worker.
+            nesting_depth: if cfg!(target_family = "wasm") { 200 } else { 5_000 },
             evaluation_steps: 10_000_000,
             tree_size: 2_000_000,
             types: 20_000,

@@ -219,6 +219,31 @@ static void *work(void *success) {
     return success;
 }
 
+static uint32_t count_down(void *left) { return --*(int *)left == 0; }
+
+static void stopping(void) {
+    int left = 3;
+    CHECK(fuf_poll(r, count_down, &left) == FUFCC_OK);
+    CHECK(fails("((cat endless))", FUFCC_STOPPED, "the host has stopped") && left == 0);
+    CHECK(fuf_poll(r, NULL, NULL) == FUFCC_OK && fuf_set(r, FUF_STEP_LIMIT, 9000) == FUFCC_OK);
+    CHECK(fails("((cat endless))", FUFCC_LIMIT, "FUF_STEP_LIMIT") && left == 0);
+}
+
+static void numbering(void) {
+    char letters[12];
+    const char *text;
+    CHECK(fuf_set(r, FUF_SEED, 1) == FUFCC_OK);
+    for (int number = 0; number < 12; number++) {
+        CHECK(fuf_realize(r, "((cat random))", Z, &text, NULL) == FUFCC_OK);
+        letters[number] = *text;
+    }
+    for (int number = 11; number >= 0; number--) {
+        CHECK(fuf_set(r, FUF_INPUT_NUMBER, number) == FUFCC_OK);
+        CHECK(fuf_realize(r, "((cat random))", Z, &text, NULL) == FUFCC_OK);
+        CHECK(*text == letters[number]);
+    }
+}
+
 int main(void) {
     pthread_t threads[3];
     CHECK(probe_grammar(FUFCC_ABI_VERSION, &grammar) == FUFCC_OK);
@@ -230,6 +255,8 @@ int main(void) {
     options();
     selecting();
     callbacks();
+    stopping();
+    numbering();
     for (int index = 0; index < 3; index++) pthread_create(&threads[index], NULL, work, threads);
     for (int index = 0; index < 3; index++) {
         void *success;

@@ -32,6 +32,8 @@ int main(void) {
     assert(patti_capture(matcher, 0, "determiner", &first, &second) == FUFCC_NO_RESULT);
     assert(patti_capture(matcher, 0, "tail", &first, &second) == FUFCC_BAD_ARGUMENT);
     assert(patti_capture(matcher, 2, "head", &first, &second) == FUFCC_BAD_ARGUMENT);
+    GIVES(patti_capture_name(matcher, matches[1].pattern, 0, &text, NULL), "determiner");
+    assert(patti_capture_name(matcher, matches[1].pattern, 9, &text, NULL) == FUFCC_END);
     assert(patti_locate(matcher, 4, &first, &second) == FUFCC_OK && first == 1 && second == 2);
     assert(patti_locate(matcher, 1, &first, &second) == FUFCC_BAD_ARGUMENT);
     GIVES(patti_form(matcher, 4, &text, NULL), "Stadt");

@@ -139,7 +139,7 @@ fn a_library_parses() {
     sandbox.fufcc("dogs.ale --emit=staticlib").feed("").expect(0);
     sandbox.command("cc", "main.c libdogs.a -lm -o main").feed("").expect(0);
     let output = sandbox.command("./main", "").feed("").expect(0);
-    let tree = r#"{"rule":"RULE","daughters":[{"word":"dogs"},{"word":"bark"}]}"#;
+    let tree = r#"{"rule":"sentence","daughters":[{"word":"dogs"},{"word":"bark"}]}"#;
     assert_eq!(
         output,
         format!("1 s\nNUMBER plural\n{tree}\nthe lexicon has no entry for `cats`\n")

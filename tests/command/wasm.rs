@@ -63,8 +63,7 @@ fn run_has_a_program_s_files_and_pipes() {
 
 #[test]
 fn a_search_meets_the_limits_on_time_and_memory() {
-    let types = "(define-bk-class 'far 'distant)";
-    let sandbox = sandbox().with("g.fuf", &format!("{types}{}", include_str!("runaway.fuf")));
+    let sandbox = sandbox().with("g.fuf", include_str!("runaway.fuf"));
     for (cat, limit) in [("exponential", "--max-time=1"), ("deep", "--max-memory=64")] {
         let input = format!("((cat {cat}))\n").repeat(2) + "((cat phrase) (lex \"next\"))";
         let ended =

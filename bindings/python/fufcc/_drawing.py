@@ -57,8 +57,9 @@ def _value(value: object, depth: int) -> str:
             for name, it in value.items()
             if it is not None and name not in ("$ref", "fset")
         ]
-        rows += [("none", _folded(absent))] if absent else []
-        rows += [("fset", _folded(str(value["fset"])))] if "fset" in value else []
+        rows += [("(absent)", _folded(absent))] if absent else []
+        if isinstance(fset := value.get("fset"), (list, tuple)):
+            rows.append(("fset", _folded(", ".join(map(str, fset)))))
         return link + (_matrix(rows) if rows or not link else "")
     if isinstance(value, (list, tuple)):
         return f"⟨{', '.join([_value(item, depth + 1) for item in value])}⟩"

@@ -208,6 +208,9 @@ fn plain<'p>(value: &Bound<'p, PyAny>) -> PyResult<Option<Bound<'p, PyAny>>> {
         py.get_type::<PyInt>()
     } else if is("numbers", "Real")? {
         py.get_type::<PyFloat>()
+    } else if is("decimal", "Decimal")? {
+        let is_whole = value.str()?.to_str()?.parse::<i128>().is_ok();
+        if is_whole { py.get_type::<PyInt>() } else { py.get_type::<PyFloat>() }
     } else {
         return Ok(None);
     };

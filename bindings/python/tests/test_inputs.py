@@ -1,4 +1,5 @@
 import collections
+import decimal
 import enum
 import fractions
 import json
@@ -37,7 +38,13 @@ def test_each_kind_of_value_keeps_its_meaning():
 
 @pytest.mark.parametrize(
     ("value", "plain"),
-    [(numpy.int64(3), 3), (numpy.float32(2.5), 2.5), (fractions.Fraction(5, 2), 2.5)],
+    [
+        (numpy.int64(3), 3),
+        (numpy.float32(2.5), 2.5),
+        (fractions.Fraction(5, 2), 2.5),
+        (decimal.Decimal(3), 3),
+        (decimal.Decimal("2.5"), 2.5),
+    ],
 )
 def test_other_kinds_of_number_count(value, plain):
     sentence = fufcc.realize({"noun": "cup", "count": value})

@@ -223,9 +223,9 @@ static uint32_t count_down(void *left) { return --*(int *)left == 0; }
 
 static void stopping(void) {
     int left = 3;
-    CHECK(fuf_poll(r, count_down, &left) == FUFCC_OK);
+    CHECK(fuf_poll(r, count_down, &left) == FUFCC_OK && fuf_set(r, FUF_STEP_LIMIT, 9000) == FUFCC_OK);
     CHECK(fails("((cat endless))", FUFCC_STOPPED, "the host has stopped") && left == 0);
-    CHECK(fuf_poll(r, NULL, NULL) == FUFCC_OK && fuf_set(r, FUF_STEP_LIMIT, 9000) == FUFCC_OK);
+    CHECK(fuf_poll(r, NULL, NULL) == FUFCC_OK);
     CHECK(fails("((cat endless))", FUFCC_LIMIT, "FUF_STEP_LIMIT") && left == 0);
 }
 

@@ -119,14 +119,11 @@ cargo_for_wasm() {
         cargo "$1" "${options[@]}" "${@:2}"
         return
     fi
-    local program=(/usr/bin/cargo)
-    if [[ $1 == clippy ]]; then
-        install_packages rust-web-clippy
-        program=(/usr/bin/cargo-clippy)
-    fi
+    local program=/usr/bin/cargo
+    [[ $1 != clippy ]] || program=/usr/bin/cargo-clippy
     PATH=/usr/bin:$PATH RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 \
         CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 \
-        "${program[@]}" "$1" -Zbuild-std=std,panic_abort "${options[@]}" "${@:2}"
+        "$program" "$1" -Zbuild-std=std,panic_abort "${options[@]}" "${@:2}"
 }
 
 # Makes a virtual environment at $1, if there is none, with the packages that follow.

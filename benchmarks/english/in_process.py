@@ -11,7 +11,8 @@ from typing import Any
 import fufcc
 import pyrealb
 
-ROUNDS = 7
+# Rounds are short, so that both sides meet the same load on the machine.
+ROUNDS = 31
 
 
 def peer(input: Any) -> str:
@@ -32,7 +33,7 @@ def lines(name: str) -> list[str]:
 
 
 def main() -> None:
-    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 1.0
+    seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 0.2
     pyrealb.loadEn()
     print(
         f"| Sentences | fufcc ({fufcc.english.engine}) | pyrealb | Ratio |\n| --- | --- | --- | --- |"

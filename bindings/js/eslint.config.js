@@ -18,7 +18,7 @@ export default defineConfig(
     files: ["test/**/*.js"],
     languageOptions: {
       globals: Object.fromEntries(
-        ["process", "URL", "Buffer", "performance"].map((name) => [name, "readonly"]),
+        ["process", "URL", "Buffer", "WebAssembly"].map((name) => [name, "readonly"]),
       ),
     },
   },

@@ -9,8 +9,9 @@ import { realize } from "fufcc";
 
 /** @typedef {{ loadEn: () => void }} JsRealB */
 
-const ROUNDS = 7;
-const [, , path = "", seconds = "1"] = process.argv;
+// Rounds are short, so that both sides meet the same load on the machine.
+const [WARM_UP, ROUNDS] = [10, 31];
+const [, , path = "", seconds = "0.2"] = process.argv;
 
 /** @type {unknown} */
 const imported = await import(pathToFileURL(path).href);
@@ -61,8 +62,8 @@ for (const name of ["simple", "complex"]) {
     }
   }
   const round = () => ({ own: microseconds(ours), other: microseconds(theirs) });
-  // The first two rounds let Node's compilers warm up.
-  const rounds = Array.from({ length: ROUNDS + 2 }, round).slice(2);
+  // The first rounds let Node's compilers warm up.
+  const rounds = Array.from({ length: WARM_UP + ROUNDS }, round).slice(WARM_UP);
   const ratios = rounds.map(({ own, other }) => other / own);
   const [own, other] = [median(rounds.map((it) => it.own)), median(rounds.map((it) => it.other))];
   const spread = `${Math.min(...ratios).toFixed(1)} to ${Math.max(...ratios).toFixed(1)}`;

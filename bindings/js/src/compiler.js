@@ -115,13 +115,12 @@ function start(module) {
 /** @type {(instance: Instance, request: Record<string, string>) => unknown} */
 function ask(instance, request) {
   /** @type {unknown} */
-  let reply;
-  try {
-    const address = instance.c.fufcc_js_request(...instance.put(JSON.stringify(request)));
-    reply = JSON.parse(instance.takeText(address));
-  } catch (error) {
-    throw instance.explain(error);
-  }
+  const reply = JSON.parse(
+    instance.guard(
+      (text) => instance.takeText(instance.c.fufcc_js_request(...instance.put(text))),
+      JSON.stringify(request),
+    ),
+  );
   const { answer, error } = /** @type {{ answer?: unknown, error?: Refusal }} */ (reply);
   if (error) {
     throw errorOf(error);

@@ -55,10 +55,11 @@ export class Pool {
     const { instance, grammar } = this.opened;
     let lent = this.#idle.at(-1)?.options === options ? this.#idle.pop() : this.#take(options);
     try {
-      lent ??= { options, worker: this.#hire(instance, grammar, options) };
-      return work(/** @type {never} */ (lent.worker));
-    } catch (error) {
-      throw instance.explain(error);
+      lent ??= {
+        options,
+        worker: instance.guard((it) => this.#hire(instance, grammar, it), options),
+      };
+      return instance.guard(work, /** @type {never} */ (lent.worker));
     } finally {
       if (lent && !instance.isBroken && this.#idle.push(lent) > MOST_IDLE_WORKERS) {
         this.#idle.shift()?.worker.free();

@@ -23,7 +23,7 @@ class InputWriter {
     if (typeof input === "string") {
       this.#text(input);
     } else if (isFd(input)) {
-      this.#fd(input, 0);
+      this.#value(input, 0);
     } else {
       throw new InputError(`an input is an object or a string, not ${kindOf(input)}`);
     }
@@ -41,10 +41,12 @@ class InputWriter {
       );
     } else if (Array.isArray(value)) {
       this.#list(value, depth);
-    } else if (isFd(value)) {
-      this.#fd(value, depth);
-    } else {
+    } else if (!isFd(value)) {
       this.#refuse(`${kindOf(value)} has no meaning in an FD`, depth);
+    } else if (value.constructor !== Object && typeof value.toJSON === "function") {
+      this.#value(value.toJSON.call(value), depth);
+    } else {
+      this.#fd(value, depth);
     }
     if (this.length > this.fault.offset) {
       this.#refuse(this.fault.reason, depth);

@@ -134,18 +134,35 @@ export class Instance {
   }
 
   /**
-   * What to throw for an error that has come out of a call. A trap breaks the instance.
+   * Does work that calls into the instance. A trap breaks the instance, and becomes a clear error.
+   * @template T, A
+   * @param {(argument: A) => T} work
+   * @param {A} argument
+   */
+  guard(work, argument) {
+    try {
+      return work(argument);
+    } catch (error) {
+      // The stack may be too full even to find out, so the worst is assumed first.
+      const wasBroken = this.isBroken;
+      this.isBroken = true;
+      const thrown = this.#explain(error);
+      this.isBroken = wasBroken || thrown !== error;
+      throw thrown;
+    }
+  }
+
+  /**
+   * What to throw for an error that has come out of a call: itself, unless it was a trap.
    * @param {unknown} error
    */
-  explain(error) {
+  #explain(error) {
     if (isStackOverflow(error)) {
-      this.isBroken = true;
       return new LimitError("this is nested too deeply for the JavaScript engine's stack");
     }
     if (!(error instanceof WebAssembly.RuntimeError)) {
       return error;
     }
-    this.isBroken = true;
     // Rust gives up without a panic only when it is refused memory.
     return !this.#panic && error.message.includes("unreachable")
       ? new LimitError("WebAssembly has run out of memory")
@@ -158,6 +175,7 @@ function isStackOverflow(error) {
   return (
     error instanceof Error &&
     ["RangeError", "InternalError"].includes(error.name) &&
-    /^(Maximum call stack|too much recursion)/.test(error.message)
+    // With so little stack left, V8 would end the process if it had to compile a regular expression.
+    ["Maximum call stack", "too much recursion"].some((start) => error.message.startsWith(start))
   );
 }

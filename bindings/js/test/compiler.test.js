@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -135,6 +136,23 @@ test("each limit names its option, and the grammar goes on", async () => {
     assert.match(error.message, option);
     assert.equal(limited.realize({ cat: "phrase", lex: "still here" }), "Still here.");
   }
+});
+
+test("after a trap, a grammar starts anew with its options and without its files", async (t) => {
+  const file = join(folderWith(t, { "g.fuf": WEATHER }), "g.fuf");
+  const grammar = await load(file, { callbacks: { "look-outside": () => ({ lex: "wet" }) } });
+  rmSync(file);
+  // No input is known to trap, so this one acts as if it did.
+  const trapping = {
+    get cat() {
+      throw new WebAssembly.RuntimeError("memory access out of bounds");
+    },
+  };
+  assert.throws(() => grammar.realize(trapping), {
+    name: "InternalError",
+    message: /out of bounds/,
+  });
+  assert.equal(grammar.realize({ cat: "report" }), "Wet.");
 });
 
 test("an ALE grammar gives structures and trees", async () => {

@@ -20,6 +20,20 @@ test("each kind of value keeps its meaning", () => {
   assert.equal(realize({ noun: "cat", count: 3n }), realize({ noun: "cat", count: 3 }));
 });
 
+test("an instance of a class counts as its fields, or as its toJSON", () => {
+  class Person {
+    #name = "Ada";
+    toJSON() {
+      return this.#name;
+    }
+  }
+  class Clause {
+    subject = new Person();
+    verb = "sing";
+  }
+  assert.equal(realize(new Clause()), "Ada sings.");
+});
+
 test("a value that JSON would change is refused, with its keys", () => {
   for (const [value, kind] of [
     [NaN, "NaN"],

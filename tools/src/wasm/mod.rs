@@ -4,10 +4,10 @@ mod script;
 
 use std::{fs, path::Path, process::Command};
 
-use fufcc_driver::Platform;
+use fufcc_driver::{Codegen, Platform};
 pub use script::{SCRIPT_MARK, script, types};
 
-use crate::{Context, Result, Scratch, runtime, toolchain::Tool};
+use crate::{Context, Error, Result, Scratch, runtime, toolchain::Tool};
 
 /// What the runtime offers JavaScript beside the C interface.
 const FOR_JAVASCRIPT: [&str; 6] = [
@@ -24,6 +24,9 @@ pub struct Linker(String);
 impl Linker {
     /// Fails if `wasm-ld` is missing, so it is worth calling before a long compilation.
     pub fn new() -> Result<Self> {
+        if !Codegen::IS_AVAILABLE {
+            return Err(Error(fufcc_driver::Error::NoLlvm.to_string()));
+        }
         let find = |program| Tool::new(program, "lld-22").installed();
         find("wasm-ld-22").or_else(|missing| find("wasm-ld").or(Err(missing))).map(Self)
     }

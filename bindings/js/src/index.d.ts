@@ -1,7 +1,6 @@
 import type { Grammar, Options } from "./types.js";
 
 export * from "./types.js";
-export { load } from "./compiler.js";
 
 /** `std:english`, compiled ahead of time. */
 export declare const english: Grammar;

@@ -8,4 +8,3 @@ export { openCompiled as loadCompiled };
 export const english = await openCompiled(new URL("../dist/english.wasm", import.meta.url));
 export const realize = english.realize.bind(english);
 export const realizeMany = english.realizeMany.bind(english);
-export { load } from "./compiler.js";

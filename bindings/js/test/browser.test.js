@@ -80,10 +80,17 @@ test("in Chromium", { skip: !CHROMIUM && "there is no chromium" }, async (t) => 
   });
 });
 
-test("a bundle has the compiler only if it is used", () => {
+test("a bundle has the compiler only if it is imported", () => {
   const bundle = (contents) => {
     const stdin = { contents, resolveDir: fileURLToPath(new URL(".", import.meta.url)) };
-    return buildSync({ stdin, bundle: true, format: "esm", write: false }).outputFiles[0].text;
+    return buildSync({
+      stdin,
+      bundle: true,
+      format: "esm",
+      treeShaking: false,
+      ignoreAnnotations: true,
+      write: false,
+    }).outputFiles[0].text;
   };
   const binaries = (contents) => bundle(contents).match(/\w+\.wasm/g);
   assert.deepEqual(binaries('export { realize } from "fufcc";'), ["english.wasm"]);

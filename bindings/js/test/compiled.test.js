@@ -6,8 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { loadCompiled } from "fufcc";
-import { load } from "fufcc/compiler";
+import { load, loadCompiled } from "fufcc";
 import ts from "typescript";
 
 import { folderWith, fufcc, PATTERNS, RANDOM, WEATHER, withCommand } from "./support.js";

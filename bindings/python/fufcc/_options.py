@@ -96,9 +96,12 @@ def settings_of(language: str, options: Mapping[str, Any]) -> list[tuple[int, in
             raise TypeError(f"this grammar has no option `{name}`; it has {others}")
         if name in limits:
             _, code, unit, least, most = limits[name]
-            is_number: bool = isinstance(value, numbers.Real)
+            is_number: bool = isinstance(
+                value, numbers.Integral if name == "seed" else numbers.Real
+            )
             if not (is_number and least <= value <= most):
-                raise ValueError(f"`{name}` must be a number from {least} to {most}, not {value!r}")
+                kind = "an integer" if name == "seed" else "a number"
+                raise ValueError(f"`{name}` must be {kind} from {least} to {most}, not {value!r}")
             settings.append((code, math.ceil(min(value * unit, _MOST))))
         elif name in _CHOICES:
             code, values = _CHOICES[name]

@@ -40,7 +40,7 @@ def test_options_make_another_grammar(load):
     [
         ({"sed": 1}, TypeError, "no option `sed`; it has .*seed"),
         ({"max_edges": 1}, TypeError, "no option `max_edges`"),
-        ({"seed": -1}, ValueError, "`seed` must be a number from 0"),
+        ({"seed": 1.5}, ValueError, "`seed` must be an integer from 0"),
         ({"max_time": float("nan")}, ValueError, "`max_time` must be"),
         ({"morphology": "old"}, ValueError, "must be 'fuf' or 'modern', not 'old'"),
         ({"words": {"wug": "wuggen"}}, TypeError, "`words` must be a dict like"),

@@ -1,0 +1,2 @@
+export * from "./index.js";
+export { load, test } from "./compiler.js";

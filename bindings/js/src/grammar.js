@@ -185,7 +185,8 @@ export class LoadedGrammar {
       throw new RangeError(`\`limit\` must be at least 1, not ${limit}`);
     }
     const number = this.#inputs++;
-    return this.#speak((realizer, warnings) => realizer.realizeAll(input, number, warnings, limit));
+    const options = { ...this.#options, limit };
+    return this.#speak((it, warnings) => it.realizeAll(input, number, warnings, options));
   }
 
   /**

@@ -1,6 +1,6 @@
 // The calls of a FUF grammar.
 
-import { GrammarError } from "./errors.js";
+import { GrammarError, LimitError } from "./errors.js";
 import { refuseAt } from "./input.js";
 import { BAD_INPUT, END, GRAMMAR_ERROR, Handle, NO_RESULT } from "./worker.js";
 
@@ -108,8 +108,13 @@ export class Realizer extends Handle {
     return this.#sentence(warnings);
   }
 
-  /** @type {(input: Input, number: number, warnings: string[], limit: number) => string[]} */
-  realizeAll(input, number, warnings, limit) {
+  /**
+   * Solutions may be endless, so the limits on time and output hold for all of them together.
+   * @type {(input: Input, number: number, warnings: string[], options: Options & { limit: number }) => string[]}
+   */
+  realizeAll(input, number, warnings, { limit, maxTime = 10, maxOutput = 64 }) {
+    const deadline = performance.now() + 1000 * maxTime;
+    let room = maxOutput * 2 ** 20;
     const sentences = [this.realize(input, number, warnings)];
     while (sentences.length < limit) {
       const status = this.instance.c.fuf_next(this.address);
@@ -117,7 +122,15 @@ export class Realizer extends Handle {
         break;
       }
       this.check(status);
-      sentences.push(this.#sentence(warnings));
+      const sentence = this.#sentence(warnings);
+      room -= sentence.length;
+      if (room < 0 || performance.now() > deadline) {
+        const option = room < 0 ? "maxOutput" : "maxTime";
+        throw new LimitError(
+          `the solutions go on past ${option}: ask for the first few, with \`limit\``,
+        );
+      }
+      sentences.push(sentence);
     }
     return sentences;
   }

@@ -6,7 +6,16 @@ import { pathToFileURL } from "node:url";
 
 import { CompileError, GrammarError, LimitError, load, test as runTests } from "fufcc/compiler";
 
-import { ADA, folderWith, PATTERNS, RANDOM, RUNAWAY, thrownBy, WEATHER } from "./support.js";
+import {
+  ADA,
+  ENDLESS,
+  folderWith,
+  PATTERNS,
+  RANDOM,
+  RUNAWAY,
+  thrownBy,
+  WEATHER,
+} from "./support.js";
 
 const fuf = (text, options) => load("g.fuf", { sources: { "g.fuf": text }, ...options });
 
@@ -136,6 +145,14 @@ test("each limit names its option, and the grammar goes on", async () => {
     assert.match(error.message, option);
     assert.equal(limited.realize({ cat: "phrase", lex: "still here" }), "Still here.");
   }
+});
+
+test("endless solutions meet a limit", async () => {
+  const [grammar, input] = [await fuf(ENDLESS), { cat: "list", word: "la" }];
+  assert.deepEqual(grammar.realizeAll(input, { limit: 2 }), ["La.", "La la."]);
+  assert.throws(() => grammar.withOptions({ maxOutput: 1 }).realizeAll(input), /past maxOutput/);
+  const hurried = grammar.withOptions({ maxTime: 0.3, maxOutput: 1000 });
+  assert.throws(() => hurried.realizeAll(input), /maxTime/);
 });
 
 test("after a trap, a grammar starts anew with its options and without its files", async (t) => {

@@ -51,3 +51,8 @@ use "std:ud"
 type NP { Number: set Number }
 pattern NP = det:DET? ADJ* head:NOUN[Number = $n] => NP[Number = $n]
 pattern Be = _[lemma = "be"]`;
+
+export const ENDLESS = `
+((alt (((cat phrase))
+       ((cat list) (item ((cat phrase) (lex {^2 word}))) (pattern (item rest))
+        (alt (((rest none)) ((rest ((cat list) (word {^2 word}))))))))))`;

@@ -61,6 +61,11 @@ pub struct Failure {
 }
 
 impl Failure {
+    pub fn limit(message: &str) -> Self {
+        let (status, message) = (Status::LIMIT, message.to_owned());
+        Self { status, message, offset: 0, line: 0, column: 0, raised: None }
+    }
+
     /// Whether it ends more than this one input, as Ctrl-C does.
     pub fn is_interruption(&self) -> bool {
         self.status == Status::STOPPED

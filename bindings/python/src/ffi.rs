@@ -11,6 +11,8 @@ pub type Entry = unsafe extern "C" fn(u32, *mut Handle) -> Status;
 pub type Poll = unsafe extern "C" fn(*mut c_void) -> u32;
 pub type Callback = unsafe extern "C" fn(*mut c_void, Text, Text, Handle) -> Status;
 
+pub const FUF_TIME_LIMIT: u32 = 7;
+pub const FUF_OUTPUT_LIMIT: u32 = 8;
 pub const FUF_INPUT_NUMBER: u32 = 11;
 pub const ALE_JSON: u32 = 1;
 pub const ALE_TREE: u32 = 3;

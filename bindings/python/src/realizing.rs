@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use fufcc_driver::fuf::Settings;
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyIterator;
@@ -52,13 +53,21 @@ impl Realizer<'_> {
         self.solve(input, number).and_then(|()| self.sentence())
     }
 
+    /// Solutions may be endless, so the limits on time and output hold for all of them together.
     pub fn realize_all(
         &self,
         input: &str,
         number: u64,
         limit: usize,
     ) -> Result<Vec<Sentence>, Failure> {
-        let mut sentences = vec![self.realize(input, number)?];
+        let (began, usual) = (Instant::now(), Settings::DEFAULT);
+        let most_time =
+            self.0.setting(ffi::FUF_TIME_LIMIT).map_or(usual.time_limit, Duration::from_millis);
+        let most_bytes = self
+            .0
+            .setting(ffi::FUF_OUTPUT_LIMIT)
+            .map_or(usual.output_limits.bytes, |it| it as usize);
+        let (mut sentences, mut bytes) = (vec![self.realize(input, number)?], 0);
         while sentences.len() < limit {
             self.0.check_interruption()?;
             // SAFETY: the handle is a realizer.
@@ -66,7 +75,15 @@ impl Realizer<'_> {
                 Status::NO_RESULT => break,
                 status => self.0.check(status)?,
             }
-            sentences.push(self.sentence()?);
+            let sentence = self.sentence()?;
+            bytes += sentence.0.len();
+            if bytes > most_bytes || began.elapsed() > most_time {
+                let option = if bytes > most_bytes { "max_output" } else { "max_time" };
+                return Err(Failure::limit(&format!(
+                    "the solutions go on past {option}: ask for the first few, with `limit`"
+                )));
+            }
+            sentences.push(sentence);
         }
         Ok(sentences)
     }

@@ -108,6 +108,11 @@ impl Worker {
         Ok(())
     }
 
+    /// The value that an option of the C interface has been given.
+    pub fn setting(&self, option: u32) -> Option<u64> {
+        self.host.setup.settings.iter().find(|setting| setting.0 == option).map(|it| it.1)
+    }
+
     /// Lets another thread end this worker's searches, or no longer.
     pub fn obey(&self, stop: Option<Arc<AtomicBool>>) {
         self.host.stop.replace(stop);

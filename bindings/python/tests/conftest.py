@@ -27,6 +27,10 @@ SOURCES = {
         toss rule word ===> cat> word, goal> ("""
     + "coin, " * 50
     + "never).",
+    "endless.fuf": """
+        ((alt (((cat phrase))
+               ((cat list) (item ((cat phrase) (lex {^2 word}))) (pattern (item rest))
+                (alt (((rest none)) ((rest ((cat list) (word {^2 word}))))))))))""",
     "loose.fuf": "((alt (((cat s) (pattern (w))) ((cat nuon)))))",
     "groups.pat": """
         use "std:ud"

@@ -80,6 +80,15 @@ def test_each_limit_names_its_option_and_the_grammar_goes_on(load, cat, options,
     assert grammar.realize({"cat": "phrase", "lex": "still here"}) == "Still here."
 
 
+def test_endless_solutions_meet_a_limit(load):
+    grammar, input = load("endless.fuf"), {"cat": "list", "word": "la" * 50}
+    assert [len(it.split()) for it in grammar.realize_all(input, limit=3)] == [1, 2, 3]
+    with pytest.raises(fufcc.LimitError, match="past max_output"):
+        grammar.with_options(max_output=1).realize_all(input)
+    with pytest.raises(fufcc.LimitError, match="max_time"):
+        grammar.with_options(max_time=0.1, max_output=1000).realize_all({**input, "word": "a"})
+
+
 def test_a_callback_answers_fails_or_uses_its_own_grammar(load):
     def report(callback):
         return load("weather.fuf", callbacks={"look-outside": callback}).realize(REPORT)

@@ -48,7 +48,8 @@ def test_a_failing_row_gets_a_null_and_its_cause_and_the_job_goes_on(spark):
 
 def test_a_grammar_travels_without_its_file(spark, tmp_path):
     file = tmp_path / "g.fuf"
-    file.write_text("((cat s) (w ((cat phrase) (lex {word}))) (w #(external mark)) (pattern (w)))")
+    branch = "((w ((cat phrase) (lex {word}))) (w #(external mark)) (pattern (w)))"
+    file.write_text(f"((alt (((cat given) (cat phrase)) {branch})))")
     callbacks = {"mark": lambda _path, fd: None if "stop" in fd else {}}
     grammar = fufcc.load(file, callbacks=callbacks)
     file.unlink()

@@ -61,7 +61,10 @@ export class Realizer extends Handle {
         return NO_RESULT;
       }
       const value = Number.isFinite(answer) ? JSON.stringify(answer) : answer;
-      return instance.c.fuf_reply(reply, ...instance.put(value));
+      const [start, length] = instance.put(value);
+      // In an answer, `{}` would be FUF's path to the root.
+      const isEmpty = typeof value !== "string" && length === "{}".length;
+      return instance.c.fuf_reply(reply, ...(isEmpty ? instance.put("nil") : [start, length]));
     } catch (cause) {
       this.#thrown = { cause };
       const message = cause instanceof Error ? `${cause.name}: ${cause.message}` : "it threw";

@@ -132,6 +132,14 @@ test("a callback answers, fails, throws or uses its own grammar", async () => {
   assert.throws(() => grammar.realize({ cat: "report" }), /registered no callback/);
 });
 
+test("a callback may give an empty object or a number", async () => {
+  const callbacks = { empty: () => ({}), number: () => 2.5 };
+  const grammar = await fuf("((a ((b 1))) (a #(external empty)) (c #(external number)))", {
+    callbacks,
+  });
+  assert.deepEqual(grammar.unify({ d: 1 }).fd, { a: { b: 1 }, c: 2.5, d: 1 });
+});
+
 test("each limit names its option, and the grammar goes on", async () => {
   const grammar = await fuf(RUNAWAY);
   for (const [cat, options, option] of [

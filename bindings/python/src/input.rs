@@ -39,12 +39,14 @@ impl Input {
     /// What a callback has given: an FD, or a leaf.
     pub fn of_answer(answer: &Bound<PyAny>) -> PyResult<String> {
         let mut writer = Writer::default();
-        match answer.is_instance_of::<PyString>() || !writer.leaf(answer)? {
-            true => Ok(Self::new(answer)?.text),
-            false => Ok(String::from_utf8_lossy(&writer.json)
-                .replace("true", "yes")
-                .replace("false", "no")),
+        let may_be_number =
+            !answer.is_instance_of::<PyString>() && !answer.is_instance_of::<PyBool>();
+        if may_be_number && writer.leaf(answer)? {
+            return Ok(String::from_utf8_lossy(&writer.json).into_owned());
         }
+        // In an answer, `{}` would be FUF's path to the root.
+        Self::new(answer)
+            .map(|it| if it.is_dict && it.text == "{}" { "nil".into() } else { it.text })
     }
 
     /// The error for a failure of this input. Nobody saw a dict's text, so its place is given by keys.

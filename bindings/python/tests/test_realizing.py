@@ -105,6 +105,15 @@ def test_a_callback_answers_fails_or_uses_its_own_grammar(load):
     assert grammar.realize(REPORT) == "So Wet."
 
 
+def test_a_callback_may_give_an_empty_dict_or_a_number():
+    sources = {"g.fuf": "((a ((b 1))) (a #(external empty)) (c #(external number)))"}
+    callbacks = {"empty": lambda *_: {}, "number": lambda *_: 2.5}
+    grammar = fufcc.load("g.fuf", sources=sources, callbacks=callbacks)
+    assert grammar.unify({"d": 1}) == {"a": {"b": 1}, "c": 2.5, "d": 1}
+    with pytest.raises(fufcc.GrammarError, match="not bool"):
+        grammar.with_options(callbacks={**callbacks, "number": lambda *_: False}).unify({"d": 1})
+
+
 def test_what_a_callback_raises_is_the_cause(load):
     def report(error):
         def fail(*_):

@@ -48,12 +48,11 @@ def test_a_failing_row_gets_a_null_and_its_cause_and_the_job_goes_on(spark):
 
 def test_a_grammar_travels_without_its_file(spark, tmp_path):
     file = tmp_path / "g.fuf"
-    branch = "((w ((cat phrase) (lex {word}))) (w #(external mark)) (pattern (w)))"
-    file.write_text(f"((alt (((cat given) (cat phrase)) {branch})))")
+    file.write_text("((cat s) (w ((cat phrase) (lex {word}))) (w #(external mark)) (pattern (w)))")
     callbacks = {"mark": lambda _path, fd: None if "stop" in fd else {}}
     grammar = fufcc.load(file, callbacks=callbacks)
     file.unlink()
-    rows = spark.createDataFrame([("go",), ("stop",)], "word string")
+    rows = spark.createDataFrame([("s", "go"), ("s", "stop")], "cat string, word string")
     assert [it.sentence for it in example["with_sentences"](rows, grammar).collect()] == [
         "Go.",
         None,

@@ -1,5 +1,5 @@
 // An input as UTF-8. JSON.stringify will not do for an object: it turns NaN into null and a Map
-// into {}, and takes a third of a short sentence's time.
+// into {}, and is slower than writing the bytes at once.
 
 import { InputError, LimitError } from "./errors.js";
 

@@ -8,7 +8,7 @@ import { bytesOf } from "./input.js";
 /**
  * The functions of `fuf.h` that are used here, and those that the runtime adds for JavaScript.
  * @typedef {`${"fuf" | "patti" | "ale"}_${"new" | "free" | "error"}`
- *   | `fuf_${"realize" | "read" | "next" | "sentence" | "unified_fd" | "select" | "warning"}`
+ *   | `fuf_${"read" | "next" | "sentence" | "unified_fd" | "select" | "warning"}`
  *   | `fuf_${"set" | "add_word" | "register" | "reply"}` | `ale_${"parse" | "write" | "set"}`
  *   | `patti_${"read" | "match" | "capture" | "capture_name" | "output" | "pattern_name"}`
  *   | `patti_${"locate" | "form"}` | `fufcc_js_${"start" | "allocate" | "release" | "callback"}`

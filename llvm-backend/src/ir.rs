@@ -7,8 +7,8 @@ use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::types::{BasicType, IntType};
 use inkwell::values::{
-    BasicMetadataValueEnum, BasicValue, FunctionValue, GlobalValue, InstructionValue, IntValue,
-    PhiValue, PointerValue,
+    BasicMetadataValueEnum, BasicValue, CallSiteValue, FunctionValue, GlobalValue,
+    InstructionValue, IntValue, LLVMTailCallKind, PhiValue, PointerValue,
 };
 use inkwell::{GlobalVisibility, IntPredicate};
 
@@ -21,6 +21,8 @@ pub enum Odds {
     Likely,
     /// So surely that the other way is cold. PowerPC gets a static hint only at such odds.
     Certain,
+    /// So many times for so many that it does not.
+    Of(u32, u32),
 }
 
 /// A local variable. LLVM keeps it in a register when it optimises.
@@ -92,10 +94,7 @@ impl<'c> Ir<'c> {
 
     /// `base` plus an unsigned number of bytes.
     pub fn index(&self, base: PointerValue<'c>, bytes: IntValue<'c>) -> PointerValue<'c> {
-        self.add_bytes(
-            base,
-            built(self.builder.build_int_z_extend_or_bit_cast(bytes, self.address_type, "")),
-        )
+        self.add_bytes(base, self.widen(bytes))
     }
 
     pub fn offset(&self, base: PointerValue<'c>, bytes: i64) -> PointerValue<'c> {
@@ -109,6 +108,33 @@ impl<'c> Ir<'c> {
     pub fn load(&self, base: PointerValue<'c>, bytes: impl Into<i64>) -> IntValue<'c> {
         built(self.builder.build_load(self.word_type, self.offset(base, bytes.into()), ""))
             .into_int_value()
+    }
+
+    /// A load that LLVM does not join with its neighbours, which would stall on recent stores.
+    pub fn load_alone(&self, base: PointerValue<'c>, bytes: impl Into<i64>) -> IntValue<'c> {
+        let value = self.load(base, bytes);
+        let load = value.as_instruction().expect("a load is an instruction");
+        load.set_volatile(true).expect("a load may be volatile");
+        value
+    }
+
+    /// `value` in as many bits as an address has.
+    pub fn widen(&self, value: IntValue<'c>) -> IntValue<'c> {
+        built(self.builder.build_int_z_extend_or_bit_cast(value, self.address_type, ""))
+    }
+
+    /// Such a value as a word.
+    pub fn narrow(&self, value: IntValue<'c>) -> IntValue<'c> {
+        built(self.builder.build_int_truncate_or_bit_cast(value, self.word_type, ""))
+    }
+
+    /// Stores a word and then a zero, in one go where a register holds both.
+    pub fn store_with_zero(&self, base: PointerValue<'c>, value: IntValue<'c>) {
+        // Our 64-bit targets are all little-endian.
+        self.store(base, 0, self.widen(value));
+        if self.address_type == self.word_type {
+            self.store(base, 4, self.word(0));
+        }
     }
 
     pub fn store(&self, base: PointerValue<'c>, bytes: impl Into<i64>, value: IntValue<'c>) {
@@ -200,6 +226,12 @@ impl<'c> Ir<'c> {
         built(self.builder.build_int_add(value, self.word(constant), ""))
     }
 
+    /// A [widened](Self::widen) value plus a constant, which takes it to no negative number.
+    pub fn add_wide(&self, value: IntValue<'c>, constant: i64) -> IntValue<'c> {
+        let constant = self.address_type.const_int(constant as u64, true);
+        built(self.builder.build_int_add(self.widen(value), constant, ""))
+    }
+
     pub fn and(&self, value: IntValue<'c>, mask: u32) -> IntValue<'c> {
         built(self.builder.build_and(value, self.word(mask), ""))
     }
@@ -247,6 +279,15 @@ impl<'c> Ir<'c> {
         call.try_as_basic_value().unwrap_basic().into_int_value()
     }
 
+    /// Leaves for a function of the same type, which returns to this one's caller.
+    pub fn tail_call(&self, function: FunctionValue<'c>, arguments: &[BasicMetadataValueEnum<'c>]) {
+        let result = self.call(function, arguments);
+        let call = result.as_instruction().and_then(|call| CallSiteValue::try_from(call).ok());
+        call.expect("this is a call")
+            .set_tail_call_kind(LLVMTailCallKind::LLVMTailCallKindMustTail);
+        self.finish(result);
+    }
+
     pub fn jump(&self, target: BasicBlock<'c>) {
         built(self.builder.build_unconditional_branch(target));
     }
@@ -261,8 +302,9 @@ impl<'c> Ir<'c> {
         let branch = built(self.builder.build_conditional_branch(condition, then, otherwise));
         match odds {
             Odds::Even => {}
-            Odds::Likely => self.weigh(branch, [8, 1]),
-            Odds::Certain => self.weigh(branch, [20_000, 1]),
+            Odds::Likely => self.weigh(branch, &[8, 1]),
+            Odds::Certain => self.weigh(branch, &[20_000, 1]),
+            Odds::Of(then, otherwise) => self.weigh(branch, &[then, otherwise]),
         }
     }
 
@@ -285,20 +327,19 @@ impl<'c> Ir<'c> {
         value: IntValue<'c>,
         cases: impl IntoIterator<Item = (u32, BasicBlock<'c>)>,
         default: BasicBlock<'c>,
-    ) {
+    ) -> InstructionValue<'c> {
         let cases: Vec<_> =
             cases.into_iter().map(|(case, target)| (self.word(case), target)).collect();
-        built(self.builder.build_switch(value, default, &cases));
+        built(self.builder.build_switch(value, default, &cases))
     }
 
-    fn weigh(&self, branch: InstructionValue<'c>, weights: [u32; 2]) {
+    /// Says how often a branch goes each way. A switch's first way is its default.
+    pub fn weigh(&self, branch: InstructionValue<'c>, weights: &[u32]) {
         if self.has_weights {
-            let [then, otherwise] = weights.map(|weight| self.word(weight).into());
-            let node = self.context.metadata_node(&[
-                self.context.metadata_string("branch_weights").into(),
-                then,
-                otherwise,
-            ]);
+            let name = self.context.metadata_string("branch_weights").into();
+            let weights = weights.iter().map(|&weight| self.word(weight).into());
+            let node =
+                self.context.metadata_node(&[name].into_iter().chain(weights).collect::<Vec<_>>());
             branch.set_metadata(node, self.context.get_kind_id("prof")).expect("this is a node");
         }
     }
@@ -315,7 +356,8 @@ impl<'c> Ir<'c> {
 
     /// The same in the current block, for a loop to add its own ways to.
     pub fn phi(&self, ways: &[(IntValue<'c>, BasicBlock<'c>)]) -> PhiValue<'c> {
-        let phi = built(self.builder.build_phi(self.word_type, ""));
+        let kind = ways.first().map_or(self.word_type, |way| way.0.get_type());
+        let phi = built(self.builder.build_phi(kind, ""));
         ways.iter().for_each(|(value, from)| phi.add_incoming(&[(value, *from)]));
         phi
     }

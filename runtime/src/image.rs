@@ -50,6 +50,13 @@ impl Chunks {
     }
 }
 
+/// A machine that is lent to generated code.
+pub(crate) trait Lent {
+    /// Tells it the store that it has already, which spares a helper the wait for two loads.
+    #[inline(always)]
+    fn uses(&mut self, _: Store) {}
+}
+
 /// Defines the functions that generated code calls on a `$state`, and `Helper`, which names them.
 macro_rules! helpers {
     ($state:ty; $(
@@ -61,6 +68,7 @@ macro_rules! helpers {
             unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
                 // SAFETY: the machine has been lent to the code that calls this.
                 let $machine = unsafe { &mut *store.machine().read().cast::<$state>() };
+                $crate::image::Lent::uses($machine, store);
                 $body
             }
         )*

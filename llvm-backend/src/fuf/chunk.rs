@@ -2,25 +2,32 @@
 
 use std::collections::HashMap;
 
-use fufcc_midend::fuf::m3::{self, Exit, Op};
+use fufcc_midend::fuf::m3::{self, Exit, Op, RowAttr};
 use fufcc_midend::passes::Pass;
-use fufcc_runtime::fuf::layout::{choice, register};
+use fufcc_runtime::fuf::layout::{WORD, choice, register};
 use fufcc_runtime::fuf::native::{APPLY_ERROR, Helper};
 use fufcc_runtime::fuf::tables::Tables;
-use fufcc_runtime::fuf::value::{Label, Slot, Value};
+use fufcc_runtime::fuf::value::{AttrId, Label, Slot, Value};
 use inkwell::basic_block::BasicBlock;
 use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
-use super::plan::Plan;
-use crate::Platform;
+use super::plan::{Plan, is_last};
 use crate::ir::{Ir, Odds};
+use crate::{Platform, Target};
+
+/// Declares the function of a chunk.
+type Declare<'a, 'c> = &'a dyn Fn(usize) -> FunctionValue<'c>;
 
 pub(super) struct Chunk<'a, 'c> {
     pub ir: Ir<'c>,
+    pub code: &'a m3::Module,
     pub tables: &'a Tables,
+    pub plan: &'a Plan,
     module: &'a Module<'c>,
+    /// `None` where a function must return to go to another.
+    declare: Option<Declare<'a, 'c>>,
     pub store: PointerValue<'c>,
     /// Whether the current block deserves its fast paths inline.
     pub is_hot: bool,
@@ -29,15 +36,18 @@ pub(super) struct Chunk<'a, 'c> {
     /// The slots whose values are at hand in the current block.
     loaded: HashMap<Slot, IntValue<'c>>,
     targets: HashMap<Label, BasicBlock<'c>>,
+    /// Where a block goes on after its first instruction, if a switch has done that for it.
+    pub tails: HashMap<Label, BasicBlock<'c>>,
 }
 
 pub(super) fn generate<'c>(
     code: &m3::Module,
     plan: &Plan,
     chunk: usize,
-    (context, module, function): (&'c Context, &Module<'c>, FunctionValue<'c>),
+    (context, module, declare): (&'c Context, &Module<'c>, Declare<'_, 'c>),
     target: Platform,
 ) {
+    let function = declare(chunk);
     let ir = Ir::new(context, function, target, code.passes.has(Pass::Weights));
     let parameters = function.get_params();
     let (store, start) = (parameters[0].into_pointer_value(), parameters[1].into_int_value());
@@ -53,31 +63,67 @@ pub(super) fn generate<'c>(
     ir.at(nowhere);
     ir.unreachable();
 
-    let loaded = HashMap::new();
-    let mut chunk =
-        Chunk { ir, tables: &code.tables, module, store, is_hot: false, slots, loaded, targets };
-    for label in labels {
-        let block = &code.blocks[label.index()];
-        chunk.ir.at(chunk.targets[&label]);
-        chunk.is_hot = plan.is_hot[label.index()];
-        chunk.loaded = [(Slot::CONSTITUENT, constituent)].into();
-        block.instructions.iter().for_each(|instruction| chunk.instruction(&instruction.op));
-        chunk.exit(&block.exit, label);
-    }
+    let has_tail_calls = matches!(target.linux(), Some(Target::X86_64 | Target::Aarch64));
+    let (loaded, tails) = Default::default();
+    let mut chunk = Chunk {
+        ir,
+        code,
+        tables: &code.tables,
+        plan,
+        module,
+        declare: has_tail_calls.then_some(declare),
+        store,
+        is_hot: false,
+        slots,
+        loaded,
+        targets,
+        tails,
+    };
+    labels.for_each(|label| chunk.block(label, constituent));
 }
 
 impl<'c> Chunk<'_, 'c> {
-    /// The block of `label`, or one that returns it.
+    fn block(&mut self, label: Label, constituent: IntValue<'c>) {
+        let (block, is_hot) = (&self.code.blocks[label.index()], self.plan.is_hot[label.index()]);
+        let mut instructions = block.instructions.iter();
+        self.ir.at(self.targets[&label]);
+        if let Some(&tail) = self.tails.get(&label) {
+            self.is_hot = is_hot && self.plan.ways_in[label.index()] > 1;
+            self.loaded = [(Slot::CONSTITUENT, constituent)].into();
+            instructions.by_ref().take(1).for_each(|first| self.instruction(&first.op));
+            self.ir.jump(tail);
+            self.ir.at(tail);
+        }
+        self.is_hot = is_hot;
+        self.loaded = [(Slot::CONSTITUENT, constituent)].into();
+        instructions.for_each(|instruction| self.instruction(&instruction.op));
+        self.exit(&block.exit, label);
+    }
+
+    /// The block of `label`, or one that leaves the function for it.
     pub fn target(&mut self, label: Label) -> BasicBlock<'c> {
-        let ir = &self.ir;
-        *self.targets.entry(label).or_insert_with(|| {
-            let (here, block) =
-                (ir.current(), ir.block(if label == Label::FAIL { "fail" } else { "leave" }));
-            ir.at(block);
-            ir.finish(ir.word(label.0));
-            ir.at(here);
-            block
-        })
+        if let Some(&block) = self.targets.get(&label) {
+            return block;
+        }
+        let here = self.ir.current();
+        let block = self.ir.block(if label == Label::FAIL { "fail" } else { "leave" });
+        self.targets.insert(label, block);
+        self.ir.at(block);
+        let word = self.ir.word(label.0);
+        match (self.code.blocks.get(label.index()), self.declare) {
+            (Some(last), _) if is_last(last) => {
+                let loaded = std::mem::take(&mut self.loaded);
+                self.exit(&last.exit, label);
+                self.loaded = loaded;
+            }
+            (Some(_), Some(declare)) => {
+                let function = declare(self.plan.chunk_of_label[label.index()]);
+                self.ir.tail_call(function, &[self.store.into(), word.into()]);
+            }
+            _ => self.ir.finish(word),
+        }
+        self.ir.at(here);
+        block
     }
 
     pub fn slot(&mut self, slot: Slot) -> IntValue<'c> {
@@ -125,11 +171,9 @@ impl<'c> Chunk<'_, 'c> {
                 let row = self.slot(row);
                 self.check(self.call_on(Helper::Close, row, &[set]));
             }
-            Op::Object(arc, object) => {
-                let row = self.slot(arc.row);
-                self.check(self.call_on(Helper::UnifyObject, row, &[arc.attr.0, object]));
-            }
+            Op::Object(arc, object) => self.object(arc, object),
             Op::Origin { to, route } => self.set_slot(to, self.call_with(Helper::Origin, route.0)),
+            Op::Try(alternative, classes) if self.is_hot => self.push_choice(alternative, classes),
             Op::Try(alternative, classes) => {
                 self.call(Helper::Try, &[alternative.0, classes].map(|word| self.ir.word(word)));
             }
@@ -179,6 +223,21 @@ impl<'c> Chunk<'_, 'c> {
         self.ir.load(self.store, register::CHOICE)
     }
 
+    fn push_choice(&self, alternative: Label, classes: u32) {
+        let (ir, address) = (&self.ir, self.ir.add(self.choice(), choice::SIZE));
+        let top = ir.index(self.store, address);
+        ir.store(self.store, register::CHOICE, address);
+        ir.store(top, choice::LABEL, ir.word(alternative.0));
+        ir.store(top, choice::FRAME, ir.load(self.store, register::FRAME));
+        for offset in [0, WORD, 2 * WORD] {
+            let stack_top = ir.load_alone(self.store, register::TRAIL + offset);
+            ir.store(top, choice::TOPS + offset, stack_top);
+        }
+        if !self.tables.bk_classes.is_empty() {
+            ir.store(top, choice::CLASSES, ir.word(classes));
+        }
+    }
+
     fn choose(&mut self, condition: IntValue<'c>, odds: Odds, then: Label, otherwise: Label) {
         let (then, otherwise) = (self.target(then), self.target(otherwise));
         self.ir.branch(condition, odds, then, otherwise);
@@ -190,7 +249,7 @@ impl<'c> Chunk<'_, 'c> {
                 let next = self.target(next);
                 self.ir.jump(next);
             }
-            Exit::Switch { ref key, ref cases, default } => self.switch(key, cases, default),
+            Exit::Switch { ref key, ref cases, default } => self.switch(label, key, cases, default),
             Exit::IfNil { value, then, otherwise } => {
                 let value = self.slot(value);
                 self.choose(self.ir.is(value, Value::UNBOUND.0), Odds::Even, then, otherwise);
@@ -201,6 +260,7 @@ impl<'c> Chunk<'_, 'c> {
             }
             Exit::Build { at, site, to, then, otherwise } => {
                 let parent = self.slot(at.row);
+                self.build_inline(at, site, to, [then, otherwise]);
                 let row = self.call_on(Helper::Build, parent, &[at.attr.0, site.0]);
                 self.set_slot(to, row);
                 self.choose(self.ir.is_not(row, 0), Odds::Likely, then, otherwise);
@@ -214,6 +274,7 @@ impl<'c> Chunk<'_, 'c> {
                 self.ir.finish(thawed);
             }
             Exit::Wait { site, body, next } => {
+                self.try_freeze(site, next);
                 let holds = self.call_with(Helper::Wait, site.0);
                 self.choose(self.ir.is_not(holds, 0), Odds::Even, body, next);
             }
@@ -223,6 +284,9 @@ impl<'c> Chunk<'_, 'c> {
                 self.ir.finish(self.call_with(Helper::Resume, return_slot.0));
             }
             Exit::Pattern { row, site, next } => {
+                let (pattern, done) =
+                    (self.tables.patterns[site.index()].pattern, self.target(next));
+                self.try_object(RowAttr { row, attr: AttrId::PATTERN }, pattern, done);
                 let row = self.slot(row);
                 let unified = self.call_on(Helper::UnifyPattern, row, &[site.0, next.0]);
                 self.choose(self.ir.is_not(unified, 0), Odds::Certain, next, Label::FAIL);

@@ -5,132 +5,25 @@
 //! the call.
 
 use fufcc_midend::fuf::m3::RowAttr;
-use fufcc_runtime::fuf::layout::{TRAIL_ENTRY, WORD, register, row, tag};
+use fufcc_runtime::fuf::cset;
+use fufcc_runtime::fuf::layout::tag;
 use fufcc_runtime::fuf::native::Helper;
 use fufcc_runtime::fuf::tables::Access;
-use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Slot, Value};
+use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Row, SiteId, Slot, Value};
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::{IntValue, PointerValue};
+use inkwell::values::IntValue;
 
+use super::cell::End;
 use super::chunk::Chunk;
 use crate::ir::Odds;
 
-/// The most subtypes that an `under` compares inline.
+/// The most types that a value is compared with inline.
 const MAX_INLINE_SUBTYPES: usize = 16;
-
-/// A cell that has its own place in every row.
-#[derive(Clone, Copy)]
-struct Cell<'c> {
-    row: IntValue<'c>,
-    pointer: PointerValue<'c>,
-    attr: AttrId,
-}
-
-/// The cell at the end of some links.
-struct End<'c> {
-    /// Its address, if it is unbound.
-    unbound: IntValue<'c>,
-    /// The block that is reached if it is not, and its address and value there.
-    bound: BasicBlock<'c>,
-    address: IntValue<'c>,
-    value: IntValue<'c>,
-}
-
-/// The offset of a row's field from the row's tagged value.
-fn field(offset: u32) -> i64 {
-    i64::from(offset) - i64::from(tag::ROW)
-}
-
-impl Cell<'_> {
-    fn offset(self) -> i64 {
-        field(row::CELLS + self.attr.0 * WORD)
-    }
-}
+/// The most types among which those above an atom are looked for.
+const MAX_SEARCHED_TYPES: usize = 1_000;
 
 impl<'c> Chunk<'_, 'c> {
-    fn cell(&self, row: IntValue<'c>, attr: AttrId) -> Option<Cell<'c>> {
-        (self.is_hot && attr.0 < self.tables.direct_attributes).then(|| Cell {
-            row,
-            pointer: self.ir.index(self.store, row),
-            attr,
-        })
-    }
-
-    fn value(&self, cell: Cell<'c>) -> IntValue<'c> {
-        self.ir.load(cell.pointer, cell.offset())
-    }
-
-    fn address(&self, cell: Cell<'c>) -> IntValue<'c> {
-        self.ir.add(cell.row, cell.offset() as u32)
-    }
-
-    fn has_tag(&self, value: IntValue<'c>, tag: u32) -> IntValue<'c> {
-        self.ir.is(self.ir.and(value, tag::MASK), tag)
-    }
-
-    /// An atom's number, or something larger than any if `value` is not an atom.
-    fn atom_number(&self, value: IntValue<'c>) -> IntValue<'c> {
-        self.ir.rotate_right(self.ir.add(value, tag::ATOM.wrapping_neg()), tag::BITS)
-    }
-
-    fn require_open(&self, cell: Cell<'c>, otherwise: BasicBlock<'c>) {
-        let (ir, (word, bit)) = (&self.ir, cell.attr.bit());
-        let closed = ir.index(self.store, ir.load(cell.pointer, field(row::CLOSED)));
-        ir.require(ir.is(ir.and(ir.load(closed, word), bit), 0), Odds::Certain, otherwise);
-    }
-
-    fn mark_used(&self, cell: Cell<'c>) {
-        let (ir, (word, bit)) = (&self.ir, cell.attr.bit());
-        let used = field(row::USED + word);
-        ir.store(cell.pointer, used, ir.or(ir.load(cell.pointer, used), ir.word(bit)));
-    }
-
-    /// Binds the unbound cell at `address`.
-    fn bind(&self, address: IntValue<'c>, value: IntValue<'c>) {
-        let ir = &self.ir;
-        let top = ir.load(self.store, register::TRAIL);
-        let entry = ir.index(self.store, top);
-        ir.store(entry, 0, address);
-        ir.store(entry, WORD, ir.word(Value::UNBOUND.0));
-        ir.store(self.store, register::TRAIL, ir.add(top, TRAIL_ENTRY));
-        ir.store(ir.index(self.store, address), 0, value);
-    }
-
-    /// Follows the links from `cell`, and goes on in a new block if the cell at their end is
-    /// unbound. `if_direct` adds to the way on which that is `cell` itself.
-    fn follow(&self, cell: Cell<'c>, if_direct: impl FnOnce()) -> End<'c> {
-        let ir = &self.ir;
-        let (value, address, start) = (self.value(cell), self.address(cell), ir.current());
-        let [bound, link, test, unbound] =
-            ["bound", "link", "", "unbound"].map(|name| ir.next_block(name));
-        ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, test);
-        if_direct();
-        let direct = ir.current();
-        ir.jump(unbound);
-
-        ir.at(test);
-        let (values, addresses) = (ir.phi(&[(value, start)]), ir.phi(&[(address, start)]));
-        let [value, address_at_end] =
-            [values, addresses].map(|phi| phi.as_basic_value().into_int_value());
-        ir.branch(self.has_tag(value, tag::LINK), Odds::Even, link, bound);
-        ir.at(link);
-        let next = ir.load(ir.index(self.store, value), 0);
-        values.add_incoming(&[(&next, link)]);
-        addresses.add_incoming(&[(&value, link)]);
-        ir.branch(ir.is(next, Value::UNBOUND.0), Odds::Likely, unbound, test);
-        let unbound = ir.merge(unbound, &[(address, direct), (value, link)]);
-        End { unbound, bound, address: address_at_end, value }
-    }
-
-    /// The same, for a cell that is about to be bound or linked to.
-    fn claim(&self, cell: Cell<'c>, if_closed: BasicBlock<'c>) -> End<'c> {
-        self.follow(cell, || {
-            self.require_open(cell, if_closed);
-            self.mark_used(cell);
-        })
-    }
-
     /// Runs `fast`, which ends by going to its first block if it has succeeded, or to its second
     /// for `slow` to decide.
     fn attempt(
@@ -146,16 +39,33 @@ impl<'c> Chunk<'_, 'c> {
         self.ir.at(done);
     }
 
-    /// The row in a cell, or else what `helper` says.
+    /// The row below an attribute. If there is none, that is for `helper` to say, which is `Look`
+    /// or `Enter`.
     fn row_below(&self, row: IntValue<'c>, attr: AttrId, helper: Helper) -> IntValue<'c> {
         let Some(cell) = self.cell(row, attr) else { return self.call_on(helper, row, &[attr.0]) };
         let (ir, value) = (&self.ir, self.value(cell));
-        let (here, done, slow) = (ir.current(), ir.next_block(""), ir.next_block(""));
-        ir.branch(self.has_tag(value, tag::ROW), Odds::Even, done, slow);
-        ir.at(slow);
-        let found = self.call_on(helper, row, &[attr.0]);
+        let [done, slow, link, bound] = ["", "slow", "link", "bound"].map(|it| ir.next_block(it));
+        ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, bound);
+        let missing = if helper == Helper::Enter {
+            self.claim(cell, slow);
+            self.call(Helper::MakeRow, &[row, self.address(cell)])
+        } else {
+            self.require_open(cell, slow);
+            ir.word(Row::UNBOUND.0)
+        };
+        let mut ways = vec![(missing, ir.current()), (value, bound)];
         ir.jump(done);
-        ir.merge(done, &[(value, here), (found, slow)])
+        ir.at(bound);
+        ir.branch(self.is_row(value), Odds::Even, done, link);
+        ir.at(link);
+        ir.require(self.is_link(value), Odds::Likely, slow);
+        let linked = ir.load(ir.index(self.store, value), -i64::from(tag::LINK));
+        ways.push((linked, ir.current()));
+        ir.branch(self.is_row(linked), Odds::Likely, done, slow);
+        ir.at(slow);
+        ways.push((self.call_on(helper, row, &[attr.0]), slow));
+        ir.jump(done);
+        ir.merge(done, &ways)
     }
 
     pub(super) fn look(&mut self, access: &Access) -> (IntValue<'c>, AttrId) {
@@ -166,27 +76,8 @@ impl<'c> Chunk<'_, 'c> {
 
     pub(super) fn enter(&mut self, from: Slot, steps: &[(AttrId, Slot)]) {
         let mut row = self.slot(from);
-        let rows_made = |this: &Self| this.ir.load(this.store, register::ROWS);
-        let before = (steps.len() > 1 && self.is_hot).then(|| rows_made(self));
-        for (index, &(attr, slot)) in steps.iter().enumerate() {
-            row = match before.filter(|_| index > 0) {
-                None => self.row_below(row, attr, Helper::Enter),
-                Some(before) => {
-                    let ir = &self.ir;
-                    let (done, new) = (ir.next_block(""), ir.next_block("new"));
-                    ir.leave_if(
-                        ir.compare(IntPredicate::NE, rows_made(self), before),
-                        Odds::Even,
-                        new,
-                    );
-                    let found = (self.row_below(row, attr, Helper::Enter), ir.current());
-                    ir.jump(done);
-                    ir.at(new);
-                    let made = (self.call_on(Helper::Extend, row, &[attr.0]), new);
-                    ir.jump(done);
-                    ir.merge(done, &[found, made])
-                }
-            };
+        for &(attr, slot) in steps {
+            row = self.row_below(row, attr, Helper::Enter);
             self.set_slot(slot, row);
         }
     }
@@ -198,13 +89,81 @@ impl<'c> Chunk<'_, 'c> {
             return self.check(slow(self));
         };
         let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {
-            let (ir, end) = (&this.ir, this.claim(cell, helper));
+            let (fail, closed) = (this.target(Label::FAIL), this.ir.block("closed"));
+            let (ir, end) =
+                (&this.ir, this.follow(cell, Odds::Of(3, 1), || this.claim(cell, closed)));
             this.bind(end.unbound, ir.word(atom.value().0));
             ir.jump(done);
+            ir.at(closed);
+            this.if_none(cell, if atom == AtomId::NONE { done } else { fail }, helper);
             ir.at(end.bound);
-            ir.branch(ir.is(end.value, atom.value().0), Odds::Even, done, helper);
+            ir.leave_if(ir.is(end.value, atom.value().0), Odds::Even, done);
+            this.meet_types(&end, atom, done);
+            let unified = this.call(Helper::UnifyCell, &[end.address, end.value, ir.word(atom.0)]);
+            ir.branch(ir.is_not(unified, 0), Odds::Likely, done, fail);
         };
         self.attempt(fast, slow);
+    }
+
+    /// Goes to `done` if the bound cell has a type near `atom`, above or below it, which it leaves
+    /// as the lower. Otherwise it goes on in a new block.
+    fn meet_types(&self, end: &End<'c>, atom: AtomId, done: BasicBlock<'c>) {
+        let (ir, atoms) = (&self.ir, &self.tables.atoms);
+        let generals = (AtomId::FIRST_ORDINARY.0..atoms.first_final.0).take(MAX_SEARCHED_TYPES);
+        let above = generals.filter(|&it| it != atom.0 && atoms.hierarchy.subsumes(it, atom.0));
+        let [refine, other] = ["refine", ""].map(|name| ir.next_block(name));
+        let below = atoms.hierarchy.subtypes(atom.0).map(|it| (it, done));
+        let cases = above.map(|it| (it, refine)).chain(below).take(MAX_INLINE_SUBTYPES);
+        ir.switch(end.value, cases.map(|(it, to)| (AtomId(it).value().0, to)), other);
+        ir.at(refine);
+        self.replace(end.address, end.value, ir.word(atom.value().0));
+        ir.jump(done);
+        ir.at(other);
+    }
+
+    /// Freezes the alt at `site` and goes to `next`, if its only wait is plainly held up by an
+    /// unbound cell. Otherwise it goes on in a new block.
+    pub(super) fn try_freeze(&mut self, site: SiteId, next: Label) {
+        let known = &self.tables.waits[site.index()];
+        let ([only], true) = (&known.conditions[..], known.watches) else { return };
+        let (mut row, next) = (self.slot(only.access.from), self.target(next));
+        let (ir, slow) = (&self.ir, self.ir.next_block("slow"));
+        for &attr in &only.access.attrs {
+            let Some(cell) = self.cell(row, attr) else { break };
+            let bound = ir.next_block("");
+            row = self.value(cell);
+            ir.require(ir.is(row, Value::UNBOUND.0), Odds::Even, bound);
+            self.claim(cell, slow);
+            self.call(Helper::Freeze, &[ir.word(site.0), self.address(cell)]);
+            ir.jump(next);
+            ir.at(bound);
+            ir.require(self.is_row(row), Odds::Even, slow);
+        }
+        ir.jump(slow);
+        ir.at(slow);
+    }
+
+    /// Goes to `done` if it can bind a cell to a pattern or a cset that only removes, as the cell
+    /// is unbound. Otherwise it goes on in a new block.
+    pub(super) fn try_object(&mut self, arc: RowAttr, object: u32, done: BasicBlock<'c>) {
+        let row = self.slot(arc.row);
+        let Some(cell) = self.cell(row, arc.attr) else { return };
+        let (ir, slow) = (&self.ir, self.ir.next_block("slow"));
+        ir.require(ir.is(self.value(cell), Value::UNBOUND.0), Odds::Even, slow);
+        self.claim(cell, slow);
+        self.bind(self.address(cell), ir.word(Value::object(object).0));
+        ir.jump(done);
+        ir.at(slow);
+    }
+
+    pub(super) fn object(&mut self, arc: RowAttr, object: u32) {
+        let (row, done) = (self.slot(arc.row), self.ir.next_block(""));
+        if !cset::may_add(self.tables.static_at(object)) {
+            self.try_object(arc, object, done);
+        }
+        self.check(self.call_on(Helper::UnifyObject, row, &[arc.attr.0, object]));
+        self.ir.jump(done);
+        self.ir.at(done);
     }
 
     /// Tests the cell at `access` inline, if it is direct. A missing value fails.
@@ -225,8 +184,9 @@ impl<'c> Chunk<'_, 'c> {
 
     pub(super) fn given(&mut self, access: &Access) {
         self.test(access, Helper::Given, &[], |this, value, [done, helper]| {
-            this.ir.require(this.has_tag(value, tag::ATOM), Odds::Even, helper);
-            this.ir.branch(this.ir.is_not(value, Value::NONE.0), Odds::Certain, done, helper);
+            let ir = &this.ir;
+            ir.require(ir.is(ir.and(value, tag::MASK), tag::ATOM), Odds::Even, helper);
+            ir.branch(ir.is_below(value, Value::NONE.0 + 1), Odds::Even, helper, done);
         });
     }
 
@@ -259,54 +219,27 @@ impl<'c> Chunk<'_, 'c> {
             return self.check(slow(self));
         };
         let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {
+            let (fail, used) = (this.target(Label::FAIL), this.ir.block("used"));
             let ir = &this.ir;
-            ir.require(ir.is(this.value(left), Value::UNBOUND.0), Odds::Likely, helper);
             this.require_open(left, helper);
-            let end = this.claim(right, helper);
-            let (missing, link) = (ir.current(), ir.next_block(""));
-            ir.jump(link);
-            ir.at(end.bound);
-            ir.jump(link);
-            let target = ir.merge(link, &[(end.unbound, missing), (end.address, end.bound)]);
-            let address = this.address(left);
-            ir.require(ir.compare(IntPredicate::NE, target, address), Odds::Certain, done);
+            this.require_open(right, helper);
+            if left.attr == right.attr {
+                ir.require(ir.compare(IntPredicate::NE, left.row, right.row), Odds::Certain, done);
+            }
+            this.mark_used(right);
+            this.require_unused(left, used);
             this.mark_used(left);
-            this.bind(address, target);
+            this.bind(this.address(left), this.link_to(right));
             ir.jump(done);
+            ir.at(used);
+            let cells = [left, right].map(|cell| this.address(cell));
+            ir.branch(
+                ir.is_not(this.call(Helper::ConflateCells, &cells), 0),
+                Odds::Certain,
+                done,
+                fail,
+            );
         };
         self.attempt(fast, slow);
-    }
-
-    pub(super) fn switch(
-        &mut self,
-        access: &Access,
-        cases: &[(Vec<AtomId>, Label)],
-        default: Label,
-    ) {
-        let (row, attr) = self.look(access);
-        let default = self.target(default);
-        let targets: Vec<_> = cases.iter().map(|case| self.target(case.1)).collect();
-        let cases: Vec<_> = cases
-            .iter()
-            .zip(targets)
-            .flat_map(|((keys, _), target)| keys.iter().map(move |key| (key.0, target)))
-            .collect();
-        let ask = || self.call_on(Helper::Key, row, &[attr.0]);
-        let ir = &self.ir;
-        let key = self.cell(row, attr).map_or_else(ask, |cell| {
-            let (dispatch, helper) = (ir.next_block("switch"), ir.next_block("key"));
-            let end = self.follow(cell, || self.require_open(cell, helper));
-            let unbound = cases.iter().find(|case| case.0 == AtomId::KEY_UNBOUND.0);
-            ir.jump(unbound.map_or(default, |case| case.1));
-            ir.at(end.bound);
-            let number = self.atom_number(end.value);
-            let is_plain = ir.is_below(number, self.tables.atoms.first_respelled.0);
-            ir.branch(is_plain, Odds::Even, dispatch, helper);
-            ir.at(helper);
-            let asked = ask();
-            ir.jump(dispatch);
-            ir.merge(dispatch, &[(number, end.bound), (asked, helper)])
-        });
-        ir.switch(key, cases, default);
     }
 }

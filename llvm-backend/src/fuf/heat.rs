@@ -9,16 +9,16 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label};
 
 use super::plan::size;
 
-const HOT_INSTRUCTIONS: usize = 2_500;
+const HOT_INSTRUCTIONS: usize = 8_000;
 
 /// Most features are missing from most constituents.
 const UNBOUND: f32 = 0.7;
 /// Each category is some constituent's, so a switch on `cat` hardly divides the flow.
-const CATEGORY: f32 = 0.7;
-const BACKTRACK: f32 = 0.15;
+const CATEGORY: f32 = 0.6;
+/// The shares that come back to a choice point for the first time, and again.
+const BACKTRACK: [f32; 2] = [0.3, 0.6];
 
-pub fn hot_blocks(module: &Module) -> Vec<bool> {
-    let heat = heat(module);
+pub fn hot_blocks(module: &Module, heat: &[f32]) -> Vec<bool> {
     let mut order: Vec<_> = (0..heat.len()).collect();
     order.sort_by(|&one, &other| heat[other].total_cmp(&heat[one]));
     let (mut is_hot, mut total) = (vec![false; heat.len()], 0);
@@ -30,7 +30,7 @@ pub fn hot_blocks(module: &Module) -> Vec<bool> {
 }
 
 /// How often each block runs, for each time that the entry does. Every jump goes forward.
-fn heat(module: &Module) -> Vec<f32> {
+pub fn heat(module: &Module) -> Vec<f32> {
     let mut heat = vec![0.0_f32; module.blocks.len()];
     if let Some(entry) = heat.get_mut(module.tables.entry.index()) {
         *entry = 1.0;
@@ -40,7 +40,8 @@ fn heat(module: &Module) -> Vec<f32> {
         let own = heat[index];
         let alternatives =
             block.instructions.iter().filter_map(|instruction| match instruction.op {
-                Op::Try(alternative, _) | Op::Retry(alternative) => Some((alternative, BACKTRACK)),
+                Op::Try(alternative, _) => Some((alternative, BACKTRACK[0])),
+                Op::Retry(alternative) => Some((alternative, BACKTRACK[1])),
                 _ => None,
             });
         for (next, share) in alternatives.chain(shares(&block.exit, module)) {

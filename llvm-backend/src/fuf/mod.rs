@@ -3,12 +3,15 @@
 //! Blocks are grouped into functions of bounded size, because LLVM's
 //! time grows faster than a function does. A function takes the label at which to start, and
 //! returns the label to go to when it fails or leaves its own blocks. So no tail call is needed,
-//! which 32-bit PowerPC does not have.
+//! which 32-bit PowerPC does not have. Where there are tail calls, they are a short cut.
 
+mod cell;
 mod chunk;
 mod graph;
 mod heat;
 mod plan;
+mod switch;
+mod template;
 
 use fufcc_midend::fuf::m3;
 use fufcc_runtime::fuf::native::Helper;
@@ -78,7 +81,8 @@ impl Generator for Realizer<'_> {
                     function.add_attribute(AttributeLoc::Function, image::attribute(context, name));
                 }
             }
-            chunk::generate(self.module, &self.plan, chunk, (context, module, function), target);
+            let declare = |chunk| self.declare(chunk, context, module);
+            chunk::generate(self.module, &self.plan, chunk, (context, module, &declare), target);
         }
         if part == 0 {
             let chunks = (0..self.plan.chunks.len()).map(|it| self.declare(it, context, module));

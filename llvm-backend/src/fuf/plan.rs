@@ -9,8 +9,8 @@ use fufcc_midend::fuf::m3::{Block, Exit, Module};
 use fufcc_runtime::fuf::value::Label;
 
 /// Sizes, in instructions: of a branch that is set apart, of a function, and of a module.
-const LARGE_BRANCH: usize = 80;
-const CHUNK_SIZE: usize = 500;
+const LARGE_BRANCH: usize = 200;
+const CHUNK_SIZE: usize = 700;
 const PART_SIZE: usize = 1_000;
 const MAX_PARTS: usize = 32;
 /// How many times as much IR an instruction is when its fast paths are inline.
@@ -26,6 +26,9 @@ pub struct Plan {
     /// Whether the runtime may start a function at this label.
     pub is_entry: Vec<bool>,
     pub is_hot: Vec<bool>,
+    /// How many blocks lead to each.
+    pub ways_in: Vec<u32>,
+    heat: Vec<f32>,
     is_huge: bool,
 }
 
@@ -33,9 +36,15 @@ pub fn size(block: &Block) -> usize {
     block.instructions.len() + usize::from(!matches!(block.exit, Exit::Goto(_)))
 }
 
+/// Whether `block` only ends the code, so that each function may have a copy of it.
+pub fn is_last(block: &Block) -> bool {
+    block.instructions.is_empty() && matches!(block.exit, Exit::Resume { next: Label::DONE, .. })
+}
+
 impl Plan {
     pub fn new(module: &Module) -> Self {
-        let is_hot = super::heat::hot_blocks(module);
+        let heat = super::heat::heat(module);
+        let is_hot = super::heat::hot_blocks(module, &heat);
         let weights: Vec<_> = module
             .blocks
             .iter()
@@ -52,11 +61,17 @@ impl Plan {
         let mut enter =
             |label: Label| is_entry.get_mut(label.index()).map(|is_entry| *is_entry = true);
         enter(module.tables.entry);
+        let mut ways_in = vec![0; module.blocks.len()];
         for (label, block) in (0..).map(Label).zip(&module.blocks) {
             let is_elsewhere = |next: &Label| {
                 chunk_of_label.get(next.index()) != chunk_of_label.get(label.index())
             };
-            let crossings = block.exit.successors().into_iter().filter(is_elsewhere);
+            let mut successors = block.exit.successors();
+            successors.sort_unstable();
+            successors.dedup();
+            successors.retain(|next| next.is_block());
+            successors.iter().for_each(|next| ways_in[next.index()] += 1);
+            let crossings = successors.into_iter().filter(is_elsewhere);
             crossings.chain(module.reentries(label)).for_each(|next| _ = enter(next));
         }
 
@@ -64,7 +79,13 @@ impl Plan {
         let boundary = |part| chunks.len() * part / count;
         let parts = (0..count).map(|part| boundary(part)..boundary(part + 1)).collect();
         let is_huge = module.blocks.iter().map(size).sum::<usize>() > HUGE_GRAMMAR;
-        Self { chunks, parts, chunk_of_label, is_entry, is_hot, is_huge }
+        Self { chunks, parts, chunk_of_label, is_entry, is_hot, ways_in, heat, is_huge }
+    }
+
+    /// How often the block `from` goes to `to`, on a scale that only compares its ways.
+    pub fn weight(&self, from: Label, to: Label) -> u32 {
+        let share = self.heat.get(to.index()).map_or(0.02, |heat| heat / self.heat[from.index()]);
+        1 + (share.min(1.0) * 1_000.0) as u32
     }
 
     pub fn deserves_effort(&self, chunk: usize) -> bool {

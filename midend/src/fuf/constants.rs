@@ -68,14 +68,19 @@ impl Constants {
     }
 
     pub fn pattern(&mut self, items: &[PatternItem], numbering: &Numbering) -> u32 {
-        let record = pattern::record(items.iter().map(|item| match item {
+        let items = items.iter().map(|item| match item {
             PatternItem::Dots => pattern::Item::DOTS,
             PatternItem::Pound => pattern::Item::POUND,
             PatternItem::Item { item, mergeable } => {
                 pattern::Item::new(self.item(item, true, numbering), *mergeable)
             }
-        }));
-        self.record(record)
+        });
+        let items = items.collect();
+        self.pattern_of(items)
+    }
+
+    pub fn pattern_of(&mut self, items: Vec<pattern::Item>) -> u32 {
+        self.record(pattern::constant_record(items, &self.tables))
     }
 
     /// `None` if the cset contradicts itself.
@@ -83,7 +88,8 @@ impl Constants {
         let lists = [&cset.exactly, &cset.basis, &cset.added, &cset.removed].map(|items| {
             items.iter().map(|item| self.item(item, false, numbering)).collect::<Vec<_>>()
         });
-        cset::step(lists.each_ref().map(Vec::as_slice)).map(|record| self.record(record))
+        let record = cset::constant_step(lists.each_ref().map(Vec::as_slice), &self.tables)?;
+        Some(self.record(record))
     }
 
     /// `None` if the value contradicts itself.

@@ -111,11 +111,12 @@ impl Forecast<'_> {
                 return None;
             }
             self.orders.start(pattern::items(left), pattern::items(right), MAX_EFFORT);
-            let first = self.orders.next_order().map(|order| {
-                (pattern::record(order.items.iter().copied()), order.conflations.to_vec())
-            });
-            let first = first.map(|(record, conflations)| FirstOrder {
-                pattern: self.constants.record(record),
+            let first = self
+                .orders
+                .next_order()
+                .map(|order| (order.items.to_vec(), order.conflations.to_vec()));
+            let first = first.map(|(items, conflations)| FirstOrder {
+                pattern: self.constants.pattern_of(items),
                 conflations,
                 has_others: self.orders.next_order().is_some(),
             });

@@ -92,6 +92,36 @@ impl<const CHECKED: bool> Store<CHECKED> {
         unsafe { self.words(address, 1).read() }
     }
 
+    /// The word at `offset` in the record at `address`.
+    #[inline(always)]
+    pub(crate) fn field(self, address: u32, offset: u32) -> u32 {
+        self.get(within(address, offset))
+    }
+
+    /// The word whose address is `tag` less than `tagged`.
+    #[inline(always)]
+    pub(crate) fn get_before(self, tagged: u32, tag: u32) -> u32 {
+        if CHECKED || cfg!(debug_assertions) {
+            return self.get(tagged - tag);
+        }
+        // SAFETY: as in `get`.
+        unsafe { self.0.add(tagged as usize - tag as usize).cast().read() }
+    }
+
+    /// The word at `index` in the array at `address`.
+    #[inline(always)]
+    pub(crate) fn element(self, address: u32, index: u32) -> u32 {
+        // SAFETY: as in `read`.
+        unsafe { self.words(address, index + 1).add(index as usize).read() }
+    }
+
+    /// Writes such a word, without the trail.
+    #[inline(always)]
+    pub(crate) fn put_element(self, address: u32, index: u32, word: u32) {
+        // SAFETY: as in `read`.
+        unsafe { self.words_mut(address, index + 1).add(index as usize).write(word) }
+    }
+
     /// Writes without the trail: for registers, and for records newer than every choice point.
     #[inline(always)]
     pub(crate) fn put(self, address: u32, word: u32) {
@@ -102,7 +132,13 @@ impl<const CHECKED: bool> Store<CHECKED> {
     /// Writes so that backtracking undoes it.
     #[inline(always)]
     pub(crate) fn set(self, address: u32, word: u32) {
-        let (top, old) = (self.get(register::TRAIL), self.get(address));
+        self.replace(address, self.get(address), word);
+    }
+
+    /// The same, for a word that is known to hold `old`.
+    #[inline(always)]
+    pub(crate) fn replace(self, address: u32, old: u32, word: u32) {
+        let top = self.get(register::TRAIL);
         self.write(top, [address, old]);
         self.put(register::TRAIL, top + TRAIL_ENTRY);
         self.put(address, word);
@@ -134,16 +170,35 @@ impl<const CHECKED: bool> Store<CHECKED> {
         address
     }
 
+    /// A register, read on its own. A wider load would stall on the narrow writes just before it.
+    #[inline(always)]
+    fn top(self, register: u32) -> u32 {
+        // SAFETY: as in `get`.
+        unsafe { self.words(register, 1).read_volatile() }
+    }
+
+    /// The tops of the trail, the language's own stack and the heap.
+    #[inline(always)]
+    fn tops(self) -> [u32; 3] {
+        std::array::from_fn(|stack| self.top(register::TRAIL + stack as u32 * WORD))
+    }
+
     #[inline(always)]
     pub(crate) fn has_room(self) -> bool {
-        let (tops, limits) = (self.read::<4>(register::TRAIL), self.read::<4>(register::LIMITS));
-        (0..4).fold(true, |room, stack| room & (tops[stack] < limits[stack]))
+        (0..4).all(|stack| {
+            self.top(register::TRAIL + stack * WORD) < self.get(register::LIMITS + stack * WORD)
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn heap_limit(self) -> u32 {
+        self.get(register::LIMITS + (register::HEAP - register::TRAIL))
     }
 
     #[inline(always)]
     pub(crate) fn push_choice(self, label: impl Into<u32>, frame: u32, note: u32) {
         let top = self.get(register::CHOICE) + choice::SIZE;
-        let [trail, own, heap] = self.read(register::TRAIL);
+        let [trail, own, heap] = self.tops();
         self.write(top, [label.into(), frame, trail, own, heap, note]);
         self.put(register::CHOICE, top);
     }
@@ -165,8 +220,32 @@ impl<const CHECKED: bool> Store<CHECKED> {
         }
     }
 
+    /// Writes zero in the words that have been written since the trail's top was `trail`.
+    #[inline(always)]
+    pub(crate) fn clear_trailed(self, trail: u32) {
+        let entries = (self.get(register::TRAIL) - trail) / TRAIL_ENTRY;
+        // SAFETY: the entries lie between two tops of the trail, and none is about the trail.
+        let entries: &[[u32; 2]] = unsafe {
+            std::slice::from_raw_parts(self.words(trail, entries * 2).cast(), entries as usize)
+        };
+        let (batches, rest) = entries.as_chunks::<8>();
+        let clear = |&[address, _]: &[u32; 2]| self.put(address, 0);
+        batches.iter().for_each(|batch| batch.iter().for_each(clear));
+        rest.iter().for_each(clear);
+    }
+
     pub(crate) fn machine(self) -> *mut *mut () {
         self.words_mut(register::MACHINE, 2).cast()
+    }
+}
+
+/// The address at `offset` in a record. Told that it cannot wrap, the compiler folds it in a load.
+#[inline(always)]
+pub(crate) const fn within(address: u32, offset: u32) -> u32 {
+    match cfg!(debug_assertions) {
+        true => address + offset,
+        // SAFETY: a record lies in the store, whose addresses have 31 bits.
+        false => unsafe { address.unchecked_add(offset) },
     }
 }
 

@@ -5,7 +5,7 @@ use crate::ale::layout::{Label, TypeId, register};
 pub use crate::ale::program::fufcc_ale_main;
 use crate::ale::search::state::State;
 use crate::ale::{AleGrammar, Code, Machine};
-use crate::image::{Chunks, Image, helpers};
+use crate::image::{Chunks, Image, Lent, helpers};
 
 // SAFETY: an image's code and tables were compiled together.
 unsafe impl Code for Chunks {
@@ -35,6 +35,8 @@ pub unsafe fn load(image: &Image) -> AleGrammar<'_> {
     let tables = postcard::from_bytes(image.tables()).expect("the compiler wrote these tables");
     AleGrammar::new(tables, Box::new(image.chunks))
 }
+
+impl Lent for State<'_> {}
 
 helpers! {
     State;

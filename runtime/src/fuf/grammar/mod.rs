@@ -18,6 +18,7 @@ use super::input::ShortWords;
 use super::output::linearizer::vocabulary::{Feature, Word};
 use super::search::machine::Machine;
 use super::search::scope::ShortRoute;
+use crate::image::Chunks;
 
 /// Runs M3 code: natively, or by interpreting it.
 ///
@@ -42,9 +43,11 @@ pub struct FufGrammar<'c> {
     /// The data that the code refers to. Only its lexicon and morphology may be changed.
     pub tables: Tables,
     pub(super) code: Box<dyn Code + 'c>,
+    /// The same code, if it is native, for the search to call directly.
+    pub(super) native: Option<Chunks>,
     spellings: HashTable<Spelling>,
     pub(super) routes: HashMap<Route, RouteId>,
-    pub(super) short_routes: Vec<ShortRoute>,
+    pub(super) short_routes: Vec<Option<ShortRoute>>,
     /// Some route leaves the constituent that names it.
     pub(super) has_long_routes: bool,
     pub(super) short_words: ShortWords,
@@ -110,6 +113,7 @@ impl<'c> FufGrammar<'c> {
         Self {
             tables,
             code,
+            native: None,
             spellings,
             routes,
             short_routes,

@@ -6,23 +6,35 @@ use crate::fuf::control::Primitive;
 #[cfg(feature = "program")]
 pub use crate::fuf::program::fufcc_fuf_main;
 use crate::fuf::search::machine::Machine;
-use crate::fuf::value::{AtomId, AttrId, Label, RouteId, Row, SiteId, Slot, Value};
+use crate::fuf::value::{AtomId, AttrId, Cell, Label, RouteId, Row, SiteId, Slot, Value};
 pub use crate::image::Image;
-use crate::image::{Chunks, helpers};
+use crate::image::{Chunks, Lent, helpers};
+use crate::store::Store;
 
 // SAFETY: an image's code and tables were compiled together.
 unsafe impl Code for Chunks {
-    fn run(&self, machine: &mut Machine, mut label: Label) -> Label {
+    fn run(&self, machine: &mut Machine, label: Label) -> Label {
+        self.run_once(machine, label)
+    }
+}
+
+impl Chunks {
+    #[inline(always)]
+    pub(crate) fn run_once(self, machine: &mut Machine, label: Label) -> Label {
         let store = machine.store;
         // SAFETY: the tables cover every label; and the helpers reach the machine only through
         // this pointer, while `machine` itself is not used.
         unsafe {
             store.machine().write(std::ptr::from_mut(machine).cast());
-            while label.is_block() {
-                label = Label(Chunks::run(*self, store, label.0));
-            }
+            Label(Chunks::run(self, store, label.0))
         }
-        label
+    }
+}
+
+impl Lent for Machine<'_> {
+    #[inline(always)]
+    fn uses(&mut self, store: Store) {
+        self.store = store;
     }
 }
 
@@ -35,7 +47,9 @@ impl Image {
     /// nothing, so the grammar's tables must stay as they are, but for the lexicon and morphology.
     pub unsafe fn load(&self) -> FufGrammar<'_> {
         let tables = Tables::from_bytes(self.tables()).expect("the compiler wrote these tables");
-        FufGrammar::new(tables, Box::new(self.chunks))
+        let mut grammar = FufGrammar::new(tables, Box::new(self.chunks));
+        grammar.native = Some(self.chunks);
+        grammar
     }
 }
 
@@ -113,4 +127,19 @@ helpers! {
         machine.inherit_failure_classes(route);
         0
     };
+
+    // These take over from inline code, which has found the cells open and marked them as used.
+    /// Returns a new row, which it has put in an unbound cell of the row given.
+    MakeRow fufcc_make_row(machine, parent: Row, cell: Cell) machine.store.make_row(parent, cell).0;
+    /// Returns the key of a value that is not a link.
+    KeyOf fufcc_key_of(machine, value: Value) machine.key_of(value).0;
+    /// Unifies a cell, whose value is given and is not a link, with an atom or `none`. Returns 0
+    /// if they clash.
+    UnifyCell fufcc_unify_cell(machine, cell: Cell, value: Value, atom: AtomId)
+        machine.unify_cell(cell, value, atom).into();
+    /// Freezes an alt whose only wait is held up by an unbound cell. Its result means nothing.
+    Freeze fufcc_freeze(machine, site: SiteId, cell: Cell) { machine.freeze_on(site, cell); 0 };
+    /// Makes two cells one. Returns 0 if they clash.
+    ConflateCells fufcc_conflate_cells(machine, left: Cell, right: Cell)
+        machine.conflate_cells(left, right).into();
 }

@@ -6,7 +6,7 @@ use super::layout::{self, TRAIL_ENTRY, WORD, choice, register, row};
 use super::value::{Label, Row, Value};
 use crate::fuf::tables::Tables;
 pub use crate::store::Store;
-use crate::store::{Guards, Memory};
+use crate::store::{Guards, Memory, within};
 
 impl Store {
     /// The words that follow a count at `address`.
@@ -15,22 +15,25 @@ impl Store {
         self,
         address: u32,
     ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
-        let count = self.words(address, 1);
-        // SAFETY: a list lies in the arena whole.
-        (1..self.get(address) as usize + 1).map(move |index| unsafe { count.add(index).read() })
+        self.list_words(address).iter().copied()
+    }
+
+    #[inline(always)]
+    fn list_words<'s>(self, address: u32) -> &'s [u32] {
+        // SAFETY: a list lies in the arena whole, and nothing writes to it until the search
+        // backtracks over it.
+        unsafe {
+            std::slice::from_raw_parts(self.words(address, 1).add(1), self.get(address) as usize)
+        }
     }
 
     pub(crate) fn sorted_list_has(self, address: u32, word: u32) -> bool {
-        // SAFETY: a list lies in the arena whole, and nothing writes to it during the search.
-        let words = unsafe {
-            std::slice::from_raw_parts(self.words(address, 1).add(1), self.get(address) as usize)
-        };
-        words.binary_search(&word).is_ok()
+        self.list_words(address).binary_search(&word).is_ok()
     }
 
     /// Copies a record of any size to the heap, if it fits.
     pub(crate) fn copy_in(self, words: &[u32]) -> Option<u32> {
-        let limit = self.get(register::LIMITS + (register::HEAP - register::TRAIL));
+        let limit = self.heap_limit();
         if words.len() as u64 * u64::from(WORD) + u64::from(self.get(register::HEAP))
             > u64::from(limit)
         {
@@ -44,14 +47,35 @@ impl Store {
     }
 
     /// Returns to the state in which `choice` was pushed, and leaves it on top.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn restore(self, choice: u32) {
-        let tops @ [trail, _, heap] = self.read(choice + choice::TOPS);
+        let [trail, _, heap] = self.read(within(choice, choice::TOPS));
+        // A branch often fails before it has changed anything.
+        if trail != self.get(register::TRAIL) {
+            self.take_back(trail, heap);
+        }
+        self.return_to(choice);
+    }
+
+    #[inline(never)]
+    fn take_back(self, trail: u32, heap: u32) {
         self.undo(trail);
         self.erase_built_rows(heap);
-        self.write(register::TRAIL, tops);
+    }
+
+    /// The same for the choice point below all others, at which every word on the trail was zero.
+    pub(crate) fn empty(self, bottom: u32) {
+        let [trail, _, heap] = self.read(within(bottom, choice::TOPS));
+        self.clear_trailed(trail);
+        self.erase_built_rows(heap);
+        self.return_to(bottom);
+    }
+
+    #[inline(always)]
+    fn return_to(self, choice: u32) {
+        self.write::<3>(register::TRAIL, self.read(within(choice, choice::TOPS)));
         self.put(register::CHOICE, choice);
-        self.put(register::FRAME, self.get(choice + choice::FRAME));
+        self.put(register::FRAME, self.field(choice, choice::FRAME));
     }
 }
 
@@ -146,10 +170,12 @@ impl Arena {
 }
 
 fn write_constants(store: Store, statics: &[u32]) {
-    store.write(layout::ALL_CLOSED, [u32::MAX; layout::SET_WORDS as usize]);
+    for set in [layout::ALL_CLOSED, layout::NOTHING_OPEN] {
+        store.write(set, [u32::MAX; layout::SET_WORDS as usize]);
+    }
     store.put(layout::NONE_CELL, Value::NONE.0);
     for closed in [Row::NONE, Row::ATOM] {
-        store.put(closed.field(row::CLOSED), layout::ALL_CLOSED);
+        store.put(closed.field(row::CLOSED), layout::NOTHING_OPEN);
         store.put(closed.field(row::OWNER), layout::NONE_CELL);
     }
     for (index, &word) in (0..).zip(statics) {

@@ -6,8 +6,10 @@ use hashbrown::HashSet;
 
 use super::arena::Store;
 use super::layout::{WORD, register};
-use super::value::{RouteId, object};
+use super::short_route::ShortRoute;
+use super::value::{Cell, RouteId, Value, object};
 use crate::fuf::search::machine::Machine;
+use crate::fuf::tables::Tables;
 
 /// The lists of a step, in the order in which its record holds them.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +39,16 @@ const OFFSETS: u32 = 16;
 /// The record of one `(cset …)` with the lists `=`, `==`, `+` and `-`. `None` if they contradict
 /// each other.
 pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
+    step_with(lists, &|_| Vec::new())
+}
+
+/// The same for one of a grammar's own steps, whose lists are each followed by their routes in a
+/// form that is quick to follow.
+pub fn constant_step(lists: [&[RouteId]; 4], tables: &Tables) -> Option<Vec<u32>> {
+    step_with(lists, &|items| ShortRoute::list(items.iter().copied(), tables))
+}
+
+fn step_with(lists: [&[RouteId]; 4], after: &dyn Fn(&[RouteId]) -> Vec<u32>) -> Option<Vec<u32>> {
     let [exactly, _, added, removed] = lists;
     let [exact_set, removed_set] =
         [exactly, removed].map(|list| list.iter().collect::<HashSet<_>>());
@@ -51,20 +63,45 @@ pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
         words[(OFFSETS / WORD) as usize + index] = words.len() as u32 * WORD;
         words.push(items.len() as u32);
         words.extend(items.iter().map(|item| item.0));
+        words.extend(after(items));
     }
     Some(words)
 }
 
+/// Whether the object that `words` starts with is a cset that can name new constituents.
+pub fn may_add(words: &[u32]) -> bool {
+    words[0] == object::CSET && words[(LISTS / WORD) as usize] & !List::Removed.bit() != 0
+}
+
 impl Store {
+    /// Visits the address of `list` in each step of `cset` that has items there, the latest first.
+    /// It ends at the first `None`.
+    #[inline(always)]
+    pub(crate) fn each_step_list(
+        self,
+        mut cset: u32,
+        list: List,
+        mut visit: impl FnMut(u32) -> Option<()>,
+    ) -> Option<()> {
+        while cset != 0 {
+            let step = Some(self.field(cset, STEP)).filter(|&step| step != 0).unwrap_or(cset);
+            if self.cset_lists(step) & list.bit() != 0 {
+                visit(step + self.field(step, OFFSETS + list as u32 * WORD))?;
+            }
+            cset = self.field(cset, EARLIER);
+        }
+        Some(())
+    }
+
     pub(crate) fn cset_lists(self, cset: u32) -> u32 {
-        self.get(cset + LISTS)
+        self.field(cset, LISTS)
     }
 
     /// The steps of `cset`, the latest first.
     #[inline(always)]
     fn steps(self, cset: u32) -> impl Iterator<Item = u32> + Clone {
-        let earlier = move |&cset: &u32| Some(self.get(cset + EARLIER)).filter(|&at| at != 0);
-        std::iter::successors(Some(cset), earlier).map(move |cset| match self.get(cset + STEP) {
+        let earlier = move |&cset: &u32| Some(self.field(cset, EARLIER)).filter(|&at| at != 0);
+        std::iter::successors(Some(cset), earlier).map(move |cset| match self.field(cset, STEP) {
             0 => cset,
             step => step,
         })
@@ -76,7 +113,7 @@ impl Store {
         step: u32,
         list: List,
     ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
-        self.list(step + self.get(step + OFFSETS + list as u32 * WORD))
+        self.list(step + self.field(step, OFFSETS + list as u32 * WORD))
     }
 
     /// Visits the items of `list`, in no particular order, and some perhaps twice.
@@ -130,6 +167,23 @@ impl Machine<'_> {
         {
             store.set(register::CSET_GREW, 1);
         }
+    }
+
+    /// The usual merge, of a step that only removes into a cset that only removes. False, with
+    /// nothing done, for any other two objects.
+    #[inline(always)]
+    pub(crate) fn add_removals(&mut self, cell: Cell, value: Value, new: u32) -> bool {
+        const REMOVALS: [u32; 2] = [object::CSET, List::Removed.bit()];
+        let (store, old) = (self.store, value.record());
+        let is_usual = store.read(old) == REMOVALS
+            && store.read(new) == REMOVALS
+            && store.field(new, EARLIER) == 0
+            && old != new;
+        if is_usual {
+            let cset = store.record([REMOVALS[0], REMOVALS[1], new, old]);
+            store.replace(cell.0, value.0, Value::object(cset).0);
+        }
+        is_usual
     }
 
     pub(crate) fn merge_csets(&mut self, old: u32, new: u32) -> Option<u32> {

@@ -2,24 +2,119 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::layout;
+use super::arena::Store;
+use super::layout::{self, SET_WORDS, row};
 use super::rows::flag;
 use super::value::{AtomId, AttrId, Node, Row, Value};
+use crate::bits::Ones;
 use crate::fuf::search::machine::Machine;
 
-impl Machine<'_> {
-    /// Whether each arc leads to an unbound node, `none` or an empty structure. An empty
-    /// structure can still become an atom. One that is not empty never will be.
-    #[inline(always)]
-    pub(crate) fn is_empty(&mut self, row: Row) -> bool {
-        !self.has_cat(row) && self.says_nothing(row)
-    }
+/// How much a structure says.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fill {
+    /// It exists only because a path went through it. FUF has no node there at all.
+    Blank,
+    /// Each arc leads to an unbound node, `none` or an empty structure. It can still become an atom.
+    Empty,
+    /// It will never be empty.
+    Filled,
+    /// It is too large or too unusual for a glance to tell.
+    Unknown,
+}
 
+/// How many rows below the first a glance may take in.
+const GLANCE: u32 = 8;
+
+impl Store {
     /// The usual proof that a row is neither empty nor blank.
     #[inline(always)]
-    fn has_cat(&self, row: Row) -> bool {
-        let cat = self.store.raw(row.cell(AttrId::CAT));
-        cat.is_atom() && cat != Value::NONE
+    pub(crate) fn has_cat(self, row: Row) -> bool {
+        self.raw_at(row, AttrId::CAT).is_something()
+    }
+
+    /// What `row` says by itself. It leaves out the rows that it owns, but for those with a `cat`.
+    #[inline(always)]
+    fn own_fill(self, row: Row) -> Fill {
+        let flags = self.flags(row);
+        if flags & flag::SOLID != 0 {
+            return Fill::Filled;
+        }
+        let mut marks = flags & flag::REQUIRED | self.closed_set(row);
+        for index in 0..SET_WORDS / 2 {
+            for bit in Ones(self.set_bits(row.field(row::USED), index)) {
+                let attr = AttrId(index * 64 + bit);
+                match self.raw_at(row, attr) {
+                    value if value.is_unbound() => {}
+                    value if value.is_row() && attr <= AttrId::CSET => return Fill::Unknown,
+                    value if value.is_row() && !self.has_cat(Row(value.0)) => {}
+                    value if value == Value::NONE || attr <= AttrId::CSET => marks = 1,
+                    _ => return Fill::Filled,
+                }
+            }
+        }
+        match self.get(row.field(row::OVERFLOW)) {
+            0 if marks == 0 => Fill::Blank,
+            0 => Fill::Empty,
+            _ => Fill::Unknown,
+        }
+    }
+
+    /// Whether `row` is blank. `None` if a glance cannot tell.
+    #[cold]
+    pub(crate) fn is_plainly_blank(self, row: Row) -> Option<bool> {
+        let fill = self.glance(row, &mut { GLANCE });
+        (fill != Fill::Unknown).then_some(fill == Fill::Blank)
+    }
+
+    #[inline(never)]
+    fn glance(self, row: Row, rows_left: &mut u32) -> Fill {
+        let mut fill = self.own_fill(row);
+        if fill >= Fill::Filled {
+            return fill;
+        }
+        for (_, child) in self.children(row) {
+            if self.flags(child) & flag::REQUIRED != 0 {
+                return Fill::Filled;
+            }
+            let Some(fewer) = rows_left.checked_sub(1) else { return Fill::Unknown };
+            *rows_left = fewer;
+            fill = fill.max(self.glance(child, rows_left));
+            if fill >= Fill::Filled {
+                break;
+            }
+        }
+        fill
+    }
+}
+
+impl Machine<'_> {
+    #[inline(always)]
+    fn fill(&mut self, row: Row) -> Fill {
+        match self.store.glance(row, &mut { GLANCE }) {
+            Fill::Unknown => self.fill_by_search(row),
+            fill => fill,
+        }
+    }
+
+    #[cold]
+    fn fill_by_search(&mut self, row: Row) -> Fill {
+        match self.says_nothing(row) {
+            true if self.is_untouched(row) => Fill::Blank,
+            true => Fill::Empty,
+            false => Fill::Filled,
+        }
+    }
+
+    /// Whether `row` can still become an atom.
+    #[inline(always)]
+    pub(crate) fn is_empty(&mut self, row: Row) -> bool {
+        !self.store.has_cat(row) && self.fill(row) != Fill::Filled
+    }
+
+    /// Whether `row` exists only because a path went through it.
+    #[inline(always)]
+    pub(crate) fn is_blank(&mut self, row: Row) -> bool {
+        !self.store.has_cat(row) && self.fill(row) == Fill::Blank
     }
 
     fn says_nothing(&mut self, row: Row) -> bool {
@@ -30,12 +125,6 @@ impl Machine<'_> {
                 Node::Row(row) => store.flags(row) & (flag::SOLID | flag::REQUIRED) == 0,
                 _ => value == Value::NONE || value.is_unbound(),
             })
-    }
-
-    /// Whether `row` exists only because a path went through it. FUF has no node there at all.
-    #[inline(always)]
-    pub(crate) fn is_blank(&mut self, row: Row) -> bool {
-        !self.has_cat(row) && self.is_untouched(row)
     }
 
     fn is_untouched(&mut self, row: Row) -> bool {
@@ -86,21 +175,45 @@ impl Machine<'_> {
     /// What a switch tells apart: the canonical atom at `attr`, or the sort of node there.
     #[inline(always)]
     pub fn key(&mut self, row: Row, attr: AttrId) -> AtomId {
-        match self.store.peek(row, attr).node() {
-            Node::Unbound => AtomId::KEY_UNBOUND,
-            Node::Atom(atom) => self.names.canonical(atom),
-            Node::Row(row) if !self.has_cat(row) => self.key_of_row(row),
-            Node::Row(_) | Node::Object(_) => AtomId::KEY_STRUCTURE,
+        match self.store.quick_peek(row, attr) {
+            Some(value) => self.key_of(value),
+            None => self.unusual_key(row, attr),
+        }
+    }
+
+    #[inline(never)]
+    fn unusual_key(&mut self, row: Row, attr: AttrId) -> AtomId {
+        self.key_of(self.store.peek(row, attr))
+    }
+
+    /// The key of a node whose links have been followed.
+    #[inline(always)]
+    pub(crate) fn key_of(&mut self, value: Value) -> AtomId {
+        match value {
+            Value::UNBOUND => AtomId::KEY_UNBOUND,
+            _ if value.atom_number() < self.first_respelled.0 => AtomId(value.atom_number()),
+            _ if value.is_row() && self.store.has_cat(Row(value.0)) => AtomId::KEY_STRUCTURE,
+            _ if value.is_row() => self.key_of_row(Row(value.0)),
+            _ => self.key_of_leaf(value),
+        }
+    }
+
+    #[inline(never)]
+    fn key_of_leaf(&self, value: Value) -> AtomId {
+        match value {
+            _ if value.is_watch() => AtomId::KEY_UNBOUND,
+            _ if value.is_object() => AtomId::KEY_STRUCTURE,
+            _ => self.names.canonical(AtomId(value.atom_number())),
         }
     }
 
     #[inline(never)]
     fn key_of_row(&mut self, row: Row) -> AtomId {
-        match self.store.flags(row) & flag::REQUIRED {
-            _ if !self.says_nothing(row) => AtomId::KEY_STRUCTURE,
-            0 if self.is_untouched(row) => AtomId::KEY_UNBOUND,
-            0 => AtomId::KEY_EMPTY,
-            _ => AtomId::ANY,
+        match self.fill(row) {
+            Fill::Blank => AtomId::KEY_UNBOUND,
+            Fill::Empty if self.store.flags(row) & flag::REQUIRED != 0 => AtomId::ANY,
+            Fill::Empty => AtomId::KEY_EMPTY,
+            _ => AtomId::KEY_STRUCTURE,
         }
     }
 }

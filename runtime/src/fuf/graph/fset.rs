@@ -1,6 +1,7 @@
 //! `fset`, as a set of the attributes that are closed.
 
-use super::layout::{self, SET_WORDS, WORD, row};
+use super::arena::Store;
+use super::layout::{self, SET_WORDS, WORD, register, row};
 use super::value::{AtomId, AttrId, Cell, Row};
 use crate::bits::Ones;
 use crate::fuf::search::machine::Machine;
@@ -32,19 +33,61 @@ pub fn has(set: &[u32], attr: AttrId, direct_attributes: u32) -> bool {
 
 const OTHERS: u32 = SET_WORDS * WORD;
 
+type Bits = [u32; SET_WORDS as usize];
+
+/// Whether no direct attribute but `cset` is open.
+#[inline(always)]
+fn closes_all(mut bits: Bits) -> bool {
+    bits[0] |= AttrId::CSET.bit().1;
+    bits.into_iter().fold(u32::MAX, |all, word| all & word) == u32::MAX
+}
+
+impl Store {
+    #[inline(always)]
+    pub(crate) fn bits(self, set: u32) -> Bits {
+        self.read(set)
+    }
+
+    /// Whether two sets have a direct attribute in common.
+    #[inline(always)]
+    pub(crate) fn sets_meet(self, one: u32, other: u32) -> bool {
+        let [one, other] = [one, other].map(|set| self.bits(set));
+        (0..one.len()).fold(0, |common, word| common | one[word] & other[word]) != 0
+    }
+}
+
 impl Machine<'_> {
     /// Applies an `fset`: closes the attributes in the set at the address `set`, which leaves some
     /// open. Those that are present are unified with `none`, and the result is false on a clash.
     #[inline(always)]
     pub fn close(&mut self, row: Row, set: u32) -> bool {
         let store = self.store;
-        let [used, closing] =
-            [row.field(row::USED), set].map(|set| store.read::<{ SET_WORDS as usize }>(set));
-        let outside = (0..used.len()).fold(0, |outside, word| outside | used[word] & closing[word]);
-        if outside | store.closed_set(row) | store.get(row.field(row::OVERFLOW)) != 0 {
+        let old = store.closed_set(row);
+        if old != layout::NOTHING_CLOSED {
+            return old == set || self.narrow(row, old, set);
+        }
+        if store.sets_meet(row.field(row::USED), set) || store.get(row.field(row::OVERFLOW)) != 0 {
             return self.close_slowly(row, set);
         }
         store.set(row.field(row::CLOSED), set);
+        true
+    }
+
+    /// Applies an `fset` to a row that has one. It usually allows less, and all that is there.
+    #[inline(never)]
+    fn narrow(&mut self, row: Row, old: u32, set: u32) -> bool {
+        let store = self.store;
+        let [used, before, after] = [row.field(row::USED), old, set].map(|set| store.bits(set));
+        let clashes = (0..used.len()).fold(0, |clashes, word| {
+            clashes | (before[word] & !after[word]) | (used[word] & after[word] & !before[word])
+        });
+        if clashes | store.get(row.field(row::OVERFLOW)) != 0
+            || closes_all(after)
+            || store.list(set + OTHERS).any(|attr| store.closes(old, AttrId(attr)))
+        {
+            return self.close_slowly(row, set);
+        }
+        store.replace(row.field(row::CLOSED), old, set);
         true
     }
 
@@ -60,14 +103,12 @@ impl Machine<'_> {
         if closed == old {
             return true;
         }
-        let bits = store.read::<{ SET_WORDS as usize }>(closed);
-        let open =
-            bits.iter().map(|word| word.count_zeros()).sum::<u32>() + store.get(closed + OTHERS);
-        if open <= 1 {
+        if closes_all(store.bits(closed)) && store.field(closed, OTHERS) == 0 {
             return self.unify_atom(row, AttrId::OWN, AtomId::NONE);
         }
         store.set(row.field(row::CLOSED), closed);
-        for index in 0..SET_WORDS / 2 {
+        let has_used_one = store.sets_meet(row.field(row::USED), set);
+        for index in (0..SET_WORDS / 2).filter(|_| has_used_one) {
             let newly_closed = store.set_bits(set, index) & !store.set_bits(old, index);
             for bit in Ones(store.set_bits(row.field(row::USED), index) & newly_closed) {
                 if !self.make_none(row.cell(AttrId(index * 64 + bit))) {
@@ -97,8 +138,8 @@ impl Machine<'_> {
             return Some(new);
         }
         let store = self.store;
-        let [old_bits, new_bits] = [old, new].map(|set| store.read::<{ SET_WORDS as usize }>(set));
-        let bits: [u32; SET_WORDS as usize] = std::array::from_fn(|at| old_bits[at] | new_bits[at]);
+        let (old_bits, new_bits) = (store.bits(old), store.bits(new));
+        let bits: Bits = std::array::from_fn(|at| old_bits[at] | new_bits[at]);
         let others = store.list(old + OTHERS).filter(|&attr| !store.closes(new, AttrId(attr)));
         let count = others.clone().count() as u32;
         for (set, set_bits) in [(old, old_bits), (new, new_bits)] {
@@ -106,9 +147,15 @@ impl Machine<'_> {
                 return Some(set);
             }
         }
-        self.words.clear();
-        self.words.extend(bits.into_iter().chain([count]).chain(others));
-        store.copy_in(&self.words)
+        let room = store.heap_limit().saturating_sub(store.get(register::HEAP));
+        if (SET_WORDS + 1 + count) * WORD > room {
+            store.allocate(room / WORD);
+            return None;
+        }
+        let set = store.record(bits);
+        store.record([count]);
+        others.for_each(|attr| _ = store.record([attr]));
+        Some(set)
     }
 
     /// The attributes that `set` leaves open, but for `cset`.

@@ -16,43 +16,46 @@ pub const SET_WORDS: u32 = MAX_DIRECT_ATTRIBUTES / 32;
 
 /// The low bits of a cell. A cell of zero is unbound.
 pub mod tag {
-    /// The width of a tag. An atom's number lies above it.
-    pub const BITS: u32 = 2;
-    /// Selects the tag, which tells links, rows and atoms from each other and from the rest.
-    pub const MASK: u32 = 3;
-    /// The address of another cell. This is what FUF calls a link.
-    pub const LINK: u32 = 0;
+    /// The width of a tag. An atom's number, plus one, lies above it.
+    pub const BITS: u32 = 3;
+    /// Selects the tag of anything but a link.
+    pub const MASK: u32 = 7;
+    /// This bit alone marks the address of another cell, which is what FUF calls a link.
+    pub const LINK: u32 = 1;
     /// A structure. Without the tag, the word is the address of its row.
-    pub const ROW: u32 = 1;
-    /// An atom, `none` or `any`.
-    pub const ATOM: u32 = 2;
+    pub const ROW: u32 = 4;
+    /// An atom, `none` or `any`, unless the whole word is zero.
+    pub const ATOM: u32 = 0;
     /// Unbound, with frozen alts to wake.
-    pub const WATCH: u32 = 3;
+    pub const WATCH: u32 = 2;
     /// A pattern, a cset or the value of a procedural type.
-    pub const OBJECT: u32 = 7;
-    /// Selects the three bits that tell [`WATCH`] from [`OBJECT`].
-    pub const WIDE_MASK: u32 = 7;
+    pub const OBJECT: u32 = 6;
+    /// Selects the bits that tell [`WATCH`] from [`OBJECT`].
+    pub const WIDE_MASK: u32 = MASK;
 }
 
 /// Offsets in a row, in bytes.
 pub mod row {
-    /// A bit for each cell that is, or once was, bound or linked to. Bits are never undone.
-    pub const USED: u32 = 0;
+    /// With [`OWNER`], the row's own entry in its first parent's list of [`CHILDREN`].
+    pub const OLDER_SIBLING: u32 = 0;
+    /// The cell that the row was first put in. Following it finds what the row has become.
+    pub const OWNER: u32 = 4;
     /// The address of the set of attributes that an `fset` has closed. A row that has been merged
     /// away has all of them closed, so a stale row costs the fast paths no test of its own.
-    pub const CLOSED: u32 = 48;
-    /// The cell that the row was first put in. Following it finds what the row has become.
-    pub const OWNER: u32 = 52;
-    /// A list of the cells that have been given a row, the latest first.
-    pub const CHILDREN: u32 = 56;
-    /// Scratch for one traversal.
-    pub const MARK: u32 = 60;
+    pub const CLOSED: u32 = 8;
     /// Bits of state, such as whether it is merged away, and the last walk that came by.
-    pub const FLAGS: u32 = 64;
+    pub const FLAGS: u32 = 12;
+    /// A bit for each cell that is, or once was, bound or linked to. Bits are never undone.
+    pub const USED: u32 = 16;
+    /// A list of the cells that have been given a row, the latest first. An entry is the address
+    /// of the next, and then the cell.
+    pub const CHILDREN: u32 = 64;
+    /// Scratch for one traversal.
+    pub const MARK: u32 = 68;
     /// The root of the tree of cells for other attributes.
-    pub const OVERFLOW: u32 = 68;
+    pub const OVERFLOW: u32 = 72;
     /// The first cell. Each direct attribute has a word from here on, by its number.
-    pub const CELLS: u32 = 72;
+    pub const CELLS: u32 = 76;
 
     /// The bytes in a row with so many direct attributes.
     ///
@@ -75,7 +78,7 @@ pub mod choice {
 
 /// The address of the set with no attribute closed, which is what a new row has.
 pub const NOTHING_CLOSED: u32 = 0;
-/// The address of the set with every attribute closed.
+/// The address of the set with every attribute closed, which marks a row that is merged away.
 pub const ALL_CLOSED: u32 = 64;
 
 /// The addresses of the registers: those of every machine, and FUF's own.
@@ -102,11 +105,11 @@ pub mod register {
     pub const OLDEST_FROZEN: u32 = 196;
     /// The last in that list, to which the next frozen alt is joined.
     pub const NEWEST_FROZEN: u32 = 200;
-    /// The scope of the next constituent to visit, or zero if the queue is empty.
+    /// The first constituent of the latest walk. The others follow it in a list.
     pub const QUEUE_FIRST: u32 = 204;
     /// The scope of the constituent that was queued last.
     pub const QUEUE_LAST: u32 = 208;
-    /// The constituent whose own constituents are yet to be queued.
+    /// The constituent that was visited last, plus one until its own constituents are queued.
     pub const CURRENT: u32 = 212;
     /// What the search is at: its first walk of the constituents, forcing alts, or a later walk.
     pub const PHASE: u32 = 216;
@@ -122,8 +125,8 @@ pub mod register {
     pub const PENDING_PATTERNS: u32 = 236;
     /// The state of the generator from which random alts draw.
     pub const RANDOM: u32 = 240;
-    /// The first constituent of the latest walk, from which its whole queue can be read again.
-    pub const WALK_START: u32 = 244;
+    /// Another name for [`QUEUE_FIRST`].
+    pub const WALK_START: u32 = QUEUE_FIRST;
 }
 
 /// The address of the cell that holds the whole FD.
@@ -138,8 +141,10 @@ pub const UNBOUND_ROW: u32 = 256;
 pub const NONE_ROW: u32 = UNBOUND_ROW + CONSTANT_ROW_SIZE;
 /// The address of what lies below an atom or an object. It too has every attribute closed.
 pub const ATOM_ROW: u32 = NONE_ROW + CONSTANT_ROW_SIZE;
+/// The address of a set like [`ALL_CLOSED`], for a row that is an atom now and so leads nowhere.
+pub const NOTHING_OPEN: u32 = ATOM_ROW + CONSTANT_ROW_SIZE;
 /// The address at which the grammar's constant records start.
-pub const STATICS: u32 = ATOM_ROW + CONSTANT_ROW_SIZE;
+pub const STATICS: u32 = NOTHING_OPEN + 64;
 
 /// Offsets in an environment, in bytes.
 pub mod frame {
@@ -149,4 +154,4 @@ pub mod frame {
     pub const SLOTS: u32 = 4;
 }
 
-const _: () = assert!(row::CLOSED == SET_WORDS * WORD && STATICS.is_multiple_of(64));
+const _: () = assert!(row::CHILDREN == row::USED + SET_WORDS * WORD && STATICS.is_multiple_of(64));

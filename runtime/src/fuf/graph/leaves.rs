@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::layout::register;
+use super::layout::{NOTHING_OPEN, register};
 use super::rows::{flag, row_below};
 use super::value::{AtomId, AttrId, Cell, Node, Row, Value};
 use crate::fuf::search::machine::Machine;
@@ -11,10 +11,10 @@ impl Machine<'_> {
     /// Overwrites `old`, the value of `cell`, and wakes whatever waited for that.
     #[inline(always)]
     pub(crate) fn bind(&mut self, cell: Cell, old: Value, new: Value) {
+        self.store.replace(cell.0, old.0, new.0);
         if old.is_watch() {
             self.wake_watchers(old);
         }
-        self.store.set(cell.0, new.0);
     }
 
     /// The row below `attr`, made if there is none yet.
@@ -23,7 +23,8 @@ impl Machine<'_> {
         let store = self.store;
         match store.quick_cell(row, attr) {
             Some((_, value)) if value.is_row() => Row(value.0),
-            Some((cell, Value::UNBOUND)) => self.make_row(row, cell),
+            Some((cell, Value::UNBOUND)) if cell == row.cell(attr) => store.make_row(row, cell),
+            Some((_, Value::NONE)) => Row::NONE,
             _ => self.enter_slowly(row, attr),
         }
     }
@@ -35,22 +36,12 @@ impl Machine<'_> {
         if !value.is_unbound() && value != Value::ANY {
             return row_below(value);
         }
-        let below = self.make_row(row, cell);
+        let below = store.make_row(store.row_of(cell, row), cell);
         if value == Value::ANY {
             store.add_flags(below, flag::REQUIRED);
         } else if value.is_watch() {
             self.wake_watchers(value);
         }
-        below
-    }
-
-    /// Puts a new row in `cell`, which is likely to be in `row`.
-    #[inline(always)]
-    fn make_row(&mut self, row: Row, cell: Cell) -> Row {
-        let store = self.store;
-        let below = store.new_row(cell);
-        store.set(cell.0, below.0);
-        store.adopt(store.row_of(cell, row), cell);
         below
     }
 
@@ -63,7 +54,7 @@ impl Machine<'_> {
     /// Makes the row below `attr` in a row that has itself just been made.
     #[inline]
     pub fn extend(&mut self, row: Row, attr: AttrId) -> Row {
-        self.make_row(row, self.store.cell(row, attr))
+        self.store.make_row(row, self.store.cell(row, attr))
     }
 
     /// The row below `attr` as a test sees it. Changes nothing.
@@ -77,16 +68,17 @@ impl Machine<'_> {
     pub fn unify_atom(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
         match self.store.quick_cell(row, attr) {
             Some((cell, Value::UNBOUND)) if atom != AtomId::ANY => {
-                self.store.set(cell.0, atom.value().0)
+                self.store.replace(cell.0, Value::UNBOUND.0, atom.value().0);
+                true
             }
-            Some((_, value)) if value == atom.value() => {}
-            _ => return self.unify_atom_slowly(row, attr, atom),
+            Some((cell, value)) if atom == AtomId::ANY => self.require(cell, value),
+            Some((cell, value)) => value == atom.value() || self.unify_cell(cell, value, atom),
+            None => self.unify_unusual_cell(row, attr, atom),
         }
-        true
     }
 
     #[inline(never)]
-    fn unify_atom_slowly(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
+    fn unify_unusual_cell(&mut self, row: Row, attr: AttrId, atom: AtomId) -> bool {
         let (cell, value) = self.store.follow(self.store.cell(row, attr));
         if atom == AtomId::ANY {
             return self.require(cell, value);
@@ -95,23 +87,33 @@ impl Machine<'_> {
     }
 
     /// Unifies `cell`, which holds `value`, with an atom or `none`.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn unify_cell(&mut self, cell: Cell, value: Value, atom: AtomId) -> bool {
-        let result = match value.node() {
-            Node::Atom(old) if old == atom => return true,
-            Node::Unbound => atom,
-            Node::Row(row) => return self.collapse_to_atom(cell, row, atom),
-            Node::Atom(AtomId::NONE) | Node::Object(_) => return false,
-            Node::Atom(_) if atom == AtomId::NONE => return false,
-            Node::Atom(AtomId::ANY) => atom,
-            Node::Atom(old) => match self.names.meet(old, atom) {
-                Some(meet) if meet == old => return true,
-                Some(meet) => meet,
-                None => return false,
-            },
-        };
-        self.bind(cell, value, result.value());
+        if value.is_row() {
+            return self.collapse_to_atom(cell, Row(value.0), atom);
+        }
+        if value.is_atom() {
+            let (types, old) = (&self.tables.atoms.hierarchy, AtomId(value.atom_number()));
+            match old {
+                _ if types.subsumes(atom.0, old.0) => return true,
+                _ if old == AtomId::NONE || atom == AtomId::NONE => return false,
+                _ if types.subsumes(old.0, atom.0) || old == AtomId::ANY => {}
+                _ => return self.meet_in_cell(cell, old, atom),
+            }
+        } else if value.is_object() {
+            return false;
+        }
+        self.bind(cell, value, atom.value());
         true
+    }
+
+    #[inline(never)]
+    fn meet_in_cell(&mut self, cell: Cell, old: AtomId, atom: AtomId) -> bool {
+        let meet = self.names.meet(old, atom);
+        if let Some(meet) = meet.filter(|&meet| meet != old) {
+            self.store.set(cell.0, meet.value().0);
+        }
+        meet.is_some()
     }
 
     /// Turns an empty structure into an atom or `none`, and its descendants into `none`.
@@ -123,9 +125,10 @@ impl Machine<'_> {
             return false;
         }
         store.set(cell.0, atom.value().0);
-        self.rows.push(row);
-        while let Some(row) = self.rows.pop() {
-            store.kill(row);
+        self.rows.clear();
+        let mut next = Some(row);
+        while let Some(row) = next {
+            store.kill(row, NOTHING_OPEN);
             store.each_cell(row, |_, cell| {
                 let value = store.raw(cell);
                 if value.is_row() {
@@ -138,11 +141,13 @@ impl Machine<'_> {
             if !store.has_room() {
                 return false;
             }
+            next = self.rows.pop();
         }
         true
     }
 
     /// `any`: the node must be filled by the end.
+    #[inline(never)]
     fn require(&mut self, cell: Cell, value: Value) -> bool {
         match value.node() {
             Node::Unbound => self.bind(cell, value, Value::ANY),
@@ -157,7 +162,12 @@ impl Machine<'_> {
 
     /// The failure classes of an `any` that nothing has filled: as in FUF, the first that a walk
     /// of the graph comes to.
+    #[inline]
     pub(crate) fn unfilled_any(&mut self) -> Option<u32> {
+        (self.store.get(register::ANYS) != 0).then(|| self.first_unfilled_any()).flatten()
+    }
+
+    fn first_unfilled_any(&mut self) -> Option<u32> {
         let store = self.store;
         let (mut record, mut unfilled) = (store.get(register::ANYS), HashMap::new());
         while record != 0 {

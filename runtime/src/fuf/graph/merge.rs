@@ -20,35 +20,30 @@ impl Machine<'_> {
         right_attr: AttrId,
     ) -> bool {
         let store = self.store;
-        if let Some((cell, kept)) = store.quick_cell(left, left_attr)
-            && let Some((target, other)) = store.quick_cell(right, right_attr)
-        {
-            let (cell, value) = match (kept, other) {
-                _ if cell == target => return true,
-                (Value::UNBOUND, _) if cell == left.cell(left_attr) => (cell, target.link()),
-                (Value::UNBOUND, Value::UNBOUND) => (target, cell.link()),
-                _ => return self.conflate_slowly(left, left_attr, right, right_attr),
-            };
-            store.set(cell.0, value.0);
-            return true;
-        }
-        self.conflate_slowly(left, left_attr, right, right_attr)
-    }
-
-    #[inline(never)]
-    fn conflate_slowly(
-        &mut self,
-        left: Row,
-        left_attr: AttrId,
-        right: Row,
-        right_attr: AttrId,
-    ) -> bool {
-        let store = self.store;
         self.conflate_cells(store.cell(left, left_attr), store.cell(right, right_attr))
     }
 
+    /// It starts with the cases in which one side is unbound, as [`link`](Self::link) does them.
     #[inline(always)]
     pub(crate) fn conflate_cells(&mut self, left: Cell, right: Cell) -> bool {
+        let store = self.store;
+        let ((end, kept), (target, other)) = (store.follow(left), store.follow(right));
+        let (cell, value) = match (kept, other) {
+            _ if end == target => return true,
+            (Value::UNBOUND, _) if end == left => (left, target.link()),
+            (_, Value::UNBOUND) if kept.is_atom() => (target, self.stand_in(end, kept)),
+            (Value::UNBOUND, Value::UNBOUND) => (target, end.link()),
+            (_, Value::UNBOUND) if kept.is_row() && (end != left || store.has_cat(Row(kept.0))) => {
+                (target, end.link())
+            }
+            _ => return self.merge(left, right),
+        };
+        store.replace(cell.0, Value::UNBOUND.0, value.0);
+        true
+    }
+
+    #[inline(never)]
+    fn merge(&mut self, left: Cell, right: Cell) -> bool {
         self.merges.clear();
         self.link(left, right) && (self.merges.is_empty() || self.finish_merges())
     }
@@ -127,11 +122,17 @@ impl Machine<'_> {
         unified
     }
 
-    /// Points `right` at `left`, now that `left` has all that it had. A final atom is copied.
+    /// What is as good as `cell`, which holds `value`: a link to it, or a copy of a final atom.
+    #[inline(always)]
+    fn stand_in(&self, cell: Cell, value: Value) -> Value {
+        let is_final = value.is_atom() && self.names.is_final(AtomId(value.atom_number()));
+        if is_final { value } else { cell.link() }
+    }
+
+    /// Points `right` at `left`, now that `left` has all that it had.
+    #[inline(always)]
     fn redirect(&mut self, right: Cell, left: Cell) {
-        let (old, value) = (self.store.raw(right), self.store.raw(left));
-        let is_final = matches!(value.node(), Node::Atom(atom) if self.names.is_final(atom));
-        let new = if is_final { value } else { left.link() };
+        let (old, new) = (self.store.raw(right), self.stand_in(left, self.store.raw(left)));
         if old != new {
             self.bind(right, old, new);
         }
@@ -143,7 +144,7 @@ impl Machine<'_> {
         let store = self.store;
         let closed = store.closed_set(merged);
         let mut flags = store.flags(merged) & (flag::REQUIRED | flag::SOLID);
-        store.kill(merged);
+        store.kill(merged, layout::ALL_CLOSED);
         if closed != layout::NOTHING_CLOSED && !self.close(survivor, closed) {
             return false;
         }

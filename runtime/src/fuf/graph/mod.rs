@@ -14,6 +14,7 @@ pub(super) mod names;
 mod objects;
 pub mod pattern;
 pub(super) mod rows;
+pub(super) mod short_route;
 pub mod template;
 pub mod tpattern;
 pub mod value;

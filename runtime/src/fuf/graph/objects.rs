@@ -6,12 +6,26 @@ use crate::fuf::search::machine::Machine;
 impl Machine<'_> {
     /// Unifies `attr` with the constant `object`. Patterns that can unify in several ways are
     /// left until the constituent is done; [`Machine::unify_pattern`] does not wait.
-    #[inline]
+    #[inline(always)]
     pub fn unify_object(&mut self, row: Row, attr: AttrId, object: u32) -> bool {
-        let (cell, value) = self.store.follow(self.store.cell(row, attr));
         if attr == AttrId::CSET {
             self.note_growth(object);
         }
+        match self.store.quick_cell(row, attr) {
+            Some((cell, Value::UNBOUND)) => {
+                self.store.replace(cell.0, Value::UNBOUND.0, Value::object(object).0);
+                true
+            }
+            Some((cell, value)) if matches!(value.node(), Node::Object(_)) => {
+                self.add_removals(cell, value, object) || self.merge_objects(cell, object)
+            }
+            _ => self.unify_unusual_object(row, attr, object),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn unify_unusual_object(&mut self, row: Row, attr: AttrId, object: u32) -> bool {
+        let (cell, value) = self.store.follow(self.store.cell(row, attr));
         match value.node() {
             Node::Unbound | Node::Atom(AtomId::ANY) => {
                 self.bind(cell, value, Value::object(object));
@@ -23,6 +37,7 @@ impl Machine<'_> {
     }
 
     /// Unifies the object in `cell` with `new`.
+    #[inline(never)]
     pub(crate) fn merge_objects(&mut self, cell: Cell, new: u32) -> bool {
         let store = self.store;
         let old = store.raw(cell).record();

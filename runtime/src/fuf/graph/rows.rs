@@ -3,9 +3,10 @@
 use std::ops::ControlFlow;
 
 use super::arena::Store;
-use super::layout::{self, SET_WORDS, WORD, register, row};
-use super::value::{AttrId, Cell, Node, Row, Value};
+use super::layout::{self, SET_WORDS, WORD, register, row, tag};
+use super::value::{AttrId, Cell, Row, Value};
 use crate::bits::Ones;
+use crate::store::within;
 
 /// The bits of a row's `FLAGS`.
 pub(crate) mod flag {
@@ -41,8 +42,28 @@ impl Store {
             if !value.is_link() {
                 return (cell, value);
             }
-            cell = Cell(value.0);
+            cell = value.target();
         }
+    }
+
+    /// What `value` leads to, if it is a link, and else `value` itself.
+    #[inline(always)]
+    pub(crate) fn resolve(self, mut value: Value) -> Value {
+        while value.is_link() {
+            value = Value(self.get_before(value.0, tag::LINK));
+        }
+        value
+    }
+
+    /// The value of a direct attribute of a live row. A closed one may read as unbound.
+    #[inline(always)]
+    pub(crate) fn direct(self, row: Row, attr: AttrId) -> Value {
+        self.resolve(self.raw_at(row, attr))
+    }
+
+    #[inline(always)]
+    pub(crate) fn raw_at(self, row: Row, attr: AttrId) -> Value {
+        Value(self.element(row.field(row::CELLS), attr.0))
     }
 
     #[inline(always)]
@@ -74,9 +95,8 @@ impl Store {
     }
 
     #[inline(always)]
-    fn closes_direct(self, set: u32, attr: AttrId) -> bool {
-        let (word, bit) = attr.bit();
-        self.get(set + word) & bit != 0
+    pub(crate) fn closes_direct(self, set: u32, attr: AttrId) -> bool {
+        self.element(set, attr.0 / 32) & attr.bit().1 != 0
     }
 
     /// Whether a set of closed attributes has `attr`. Its bits cover the direct attributes, and a
@@ -99,9 +119,8 @@ impl Store {
 
     #[inline(always)]
     pub(crate) fn mark_used(self, row: Row, attr: AttrId) {
-        let (word, bit) = attr.bit();
-        let address = row.field(row::USED + word);
-        self.put(address, self.get(address) | bit);
+        let (used, word) = (row.field(row::USED), attr.0 / 32);
+        self.put_element(used, word, self.element(used, word) | attr.bit().1);
     }
 
     /// The end of the links from a direct attribute, and its value, ready to be bound or linked
@@ -113,13 +132,17 @@ impl Store {
             return None;
         }
         let cell = row.cell(attr);
-        if self.raw(cell) != Value::UNBOUND {
-            return Some(self.follow(cell));
+        match self.raw_at(row, attr) {
+            Value::UNBOUND => {}
+            link if link.is_link() => return Some(self.follow(link.target())),
+            value => return Some((cell, value)),
         }
-        (!self.closes_direct(self.closed_set(row), attr)).then(|| {
-            self.mark_used(row, attr);
-            (cell, Value::UNBOUND)
-        })
+        let closed = self.closed_set(row);
+        if self.closes_direct(closed, attr) {
+            return (closed != layout::ALL_CLOSED).then_some((Cell::NONE, Value::NONE));
+        }
+        self.mark_used(row, attr);
+        Some((cell, Value::UNBOUND))
     }
 
     /// The cell of `attr`, ready to be bound or linked to.
@@ -167,23 +190,27 @@ impl Store {
         }
     }
 
+    /// As [`peek`](Self::peek), but `None` in the rare cases that need a call.
+    #[inline(always)]
+    pub(crate) fn quick_peek(self, row: Row, attr: AttrId) -> Option<Value> {
+        if !self.is_direct(attr) {
+            return None;
+        }
+        let value = self.raw_at(row, attr);
+        if value != Value::UNBOUND {
+            return Some(self.resolve(value));
+        }
+        match self.closed_set(row) {
+            closed if !self.closes_direct(closed, attr) => Some(Value::UNBOUND),
+            layout::ALL_CLOSED => None,
+            _ => Some(Value::NONE),
+        }
+    }
+
     /// The value of `attr` at the end of its links. Changes nothing.
     #[inline(always)]
     pub(crate) fn peek(self, row: Row, attr: AttrId) -> Value {
-        if self.is_direct(attr) {
-            let value = self.raw(row.cell(attr));
-            if value.is_link() {
-                return self.follow(Cell(value.0)).1;
-            }
-            let closed = self.closed_set(row);
-            if value != Value::UNBOUND || !self.closes_direct(closed, attr) {
-                return value;
-            }
-            if closed != layout::ALL_CLOSED {
-                return Value::NONE;
-            }
-        }
-        self.unusual_peek(row, attr)
+        self.quick_peek(row, attr).unwrap_or_else(|| self.unusual_peek(row, attr))
     }
 
     #[inline(never)]
@@ -207,9 +234,19 @@ impl Store {
     pub(crate) fn new_row(self, owner: Cell) -> Row {
         let address = self.get(register::ROWS);
         self.put(register::ROWS, address + self.get(register::ROW_SIZE));
-        self.write(address + row::USED, [0; SET_WORDS as usize]);
-        self.put(address + row::OWNER, owner.0);
-        Row::at(address)
+        let row = Row::at(address);
+        self.write(row.field(row::USED), [0; SET_WORDS as usize]);
+        self.put(row.field(row::OWNER), owner.0);
+        row
+    }
+
+    /// Puts a new row in `cell`, which is in `parent`.
+    #[inline(always)]
+    pub(crate) fn make_row(self, parent: Row, cell: Cell) -> Row {
+        let below = self.new_row(cell);
+        self.set(cell.0, below.0);
+        self.add_child(parent, below);
+        below
     }
 
     /// The row that `cell` is in. That is usually `likely`.
@@ -217,18 +254,27 @@ impl Store {
     pub(crate) fn row_of(self, cell: Cell, likely: Row) -> Row {
         let size = self.get(register::ROW_SIZE);
         match cell.0 {
-            address if address.wrapping_sub(likely.0) < size - 1 && likely.is_real() => likely,
+            address if address.wrapping_sub(likely.0) < size - tag::ROW && likely.is_real() => {
+                likely
+            }
             layout::ROOT_CELL => Row::UNBOUND,
             address if address > self.get(register::ROWS) => Row(self.get(address + OVERFLOW_ROW)),
             address => Row::at(address - (address - self.get(register::FIRST_ROW)) % size),
         }
     }
 
-    /// Notes that `cell`, which is in `parent`, has been given a row.
+    /// Notes that `child`, a new row, is in a cell of `parent`.
     #[inline(always)]
+    pub(crate) fn add_child(self, parent: Row, child: Row) {
+        let (children, entry) = (parent.field(row::CHILDREN), child.field(row::OLDER_SIBLING));
+        self.put(entry, self.get(children));
+        self.set(children, entry);
+    }
+
+    /// Notes that `cell`, which is in `parent`, has been given a row that was elsewhere before.
     pub(crate) fn adopt(self, parent: Row, cell: Cell) {
         let children = parent.field(row::CHILDREN);
-        self.set(children, self.record([cell.0, self.get(children)]));
+        self.set(children, self.record([self.get(children), cell.0]));
     }
 
     /// The rows that `row` owns, with their cells, the latest arc first.
@@ -238,9 +284,10 @@ impl Store {
         std::iter::from_fn(move || {
             while next != 0 {
                 let cell;
-                [cell, next] = self.read(next);
-                if let Node::Row(child) = self.raw(Cell(cell)).node() {
-                    return Some((Cell(cell), child));
+                [next, cell] = self.read(next);
+                let value = self.raw(Cell(cell));
+                if value.is_row() {
+                    return Some((Cell(cell), Row(value.0)));
                 }
             }
             None
@@ -254,15 +301,17 @@ impl Store {
         if self.is_direct(attr) { attr } else { AttrId(self.get(cell.0 + OVERFLOW_ATTR)) }
     }
 
-    pub(crate) fn kill(self, row: Row) {
-        self.add_flags(row, flag::DEAD);
-        self.set(row.field(row::CLOSED), layout::ALL_CLOSED);
+    /// Marks `row` as merged away or turned into an atom, by the set that it gets.
+    #[inline(always)]
+    pub(crate) fn kill(self, row: Row, closed: u32) {
+        self.set(row.field(row::FLAGS), self.flags(row) | flag::DEAD);
+        self.set(row.field(row::CLOSED), closed);
     }
 
     /// 64 bits of the set of attributes at `set`.
     #[inline(always)]
     pub(crate) fn set_bits(self, set: u32, index: u32) -> u64 {
-        let [low, high] = self.read(set + index * 2 * WORD);
+        let [low, high] = self.read(within(set, index * 2 * WORD));
         u64::from(high) << 32 | u64::from(low)
     }
 
@@ -312,11 +361,10 @@ impl Store {
 /// The row in which to look for the attributes of `value`.
 #[inline(always)]
 pub(crate) fn row_below(value: Value) -> Row {
-    match value.node() {
-        Node::Row(row) => row,
-        Node::Unbound => Row::UNBOUND,
-        _ if value == Value::ANY => Row::UNBOUND,
-        _ if value == Value::NONE => Row::NONE,
+    match value {
+        _ if value.is_row() => Row(value.0),
+        Value::NONE => Row::NONE,
+        _ if value.is_unbound() || value == Value::ANY => Row::UNBOUND,
         _ => Row::ATOM,
     }
 }

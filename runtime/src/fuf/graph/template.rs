@@ -5,9 +5,13 @@
 
 use super::arena::Store;
 use super::layout::{self, SET_WORDS, WORD, register, row};
-use super::value::{AttrId, Row, SiteId, Value};
+use super::value::{AttrId, Cell, Row, SiteId};
 use crate::fuf::search::machine::Machine;
 use crate::fuf::tables::TemplateLinks;
+use crate::store::within;
+
+/// The size of a built row's record: the record before it, the row, and its [`used_set`].
+pub const RECORD_BYTES: u32 = 3 * WORD;
 
 /// The record of the cells that a template fills in a row: their set, then their list.
 pub fn used_set(attrs: &[AttrId]) -> Vec<u32> {
@@ -29,21 +33,24 @@ impl Store {
         });
         records.take_while(|&record| record != 0).map(move |record| {
             let [_, row, used] = self.read(record);
-            (record, Row(row), self.list(used + SET_WORDS * WORD).map(AttrId))
+            (record, Row(row), self.list(within(used, SET_WORDS * WORD)).map(AttrId))
         })
     }
 
     #[inline(always)]
     fn link_all(self, row: Row, to: Row, links: &TemplateLinks) {
-        let link = |attr, target| self.put(row.cell(attr).0, self.follow(target).0.link().0);
-        if self.closed_set(to) != layout::NOTHING_CLOSED {
+        let link = |attr: AttrId, target: Cell| {
+            let onward = self.raw(target);
+            let link = if onward.is_link() { onward } else { target.link() };
+            self.put_element(row.field(row::CELLS), attr.0, link.0);
+        };
+        if self.sets_meet(self.closed_set(to), links.targets) {
             return links
                 .pairs
                 .iter()
                 .for_each(|&(attr, target)| link(attr, self.cell(to, target)));
         }
-        let [used, targets] = [to.field(row::USED), links.targets]
-            .map(|set| self.read::<{ SET_WORDS as usize }>(set));
+        let [used, targets] = [to.field(row::USED), links.targets].map(|set| self.bits(set));
         self.write::<{ SET_WORDS as usize }>(
             to.field(row::USED),
             std::array::from_fn(|word| used[word] | targets[word]),
@@ -55,7 +62,7 @@ impl Store {
     #[inline(always)]
     pub(crate) fn erase_built_rows(self, heap: u32) {
         for (record, row, attrs) in self.built_rows().take_while(|built| built.0 >= heap) {
-            attrs.for_each(|attr| self.put(row.cell(attr).0, Value::UNBOUND.0));
+            attrs.for_each(|attr| self.put_element(row.field(row::CELLS), attr.0, 0));
             self.put(row.field(row::CLOSED), layout::NOTHING_CLOSED);
             self.put(row.field(row::CHILDREN), 0);
             self.put(register::BUILT, self.get(record));
@@ -79,15 +86,16 @@ impl Machine<'_> {
             let row = store.new_row(cell);
             if index == 0 {
                 self.bind(cell, old, row.value());
-                store.adopt(store.row_of(cell, parent), cell);
+                store.add_child(store.row_of(cell, parent), row);
             } else {
                 let children = above.field(row::CHILDREN);
                 store.put(cell.0, row.0);
-                store.put(children, store.record([cell.0, store.get(children)]));
+                store.put(row.field(row::OLDER_SIBLING), store.get(children));
+                store.put(children, row.field(row::OLDER_SIBLING));
             }
             let record = store.record([store.get(register::BUILT), row.0, built.used]);
             store.put(register::BUILT, record);
-            store.write(row.field(row::USED), store.read::<{ SET_WORDS as usize }>(built.used));
+            store.write(row.field(row::USED), store.bits(built.used));
             store.put(row.field(row::CLOSED), built.closed);
             for &(attr, atom) in &built.atoms {
                 store.put(row.cell(attr).0, atom.value().0);

@@ -2,6 +2,7 @@
 
 use super::layout::{self, WORD, frame, row, tag};
 use crate::id::id;
+use crate::store::within;
 
 id! {
     /// An attribute: an index into the grammar's names, or beyond them for an input's own.
@@ -57,7 +58,7 @@ impl AtomId {
 
     /// The content of a cell that holds this atom.
     pub const fn value(self) -> Value {
-        Value(self.0 << tag::BITS | tag::ATOM)
+        Value((self.0 + 1) << tag::BITS | tag::ATOM)
     }
 }
 
@@ -105,7 +106,7 @@ impl Cell {
     pub(crate) const ROOT: Self = Self(layout::ROOT_CELL);
 
     pub(crate) const fn link(self) -> Value {
-        Value(self.0)
+        Value(self.0 + tag::LINK)
     }
 }
 
@@ -127,11 +128,14 @@ impl Row {
     }
 
     pub(crate) const fn field(self, offset: u32) -> u32 {
-        self.0 - tag::ROW + offset
+        match offset.checked_sub(tag::ROW) {
+            Some(offset) => within(self.0, offset),
+            None => self.0 - tag::ROW + offset,
+        }
     }
 
     pub(crate) const fn cell(self, attr: AttrId) -> Cell {
-        Cell(self.field(row::CELLS + attr.0 * WORD))
+        Cell(within(self.field(row::CELLS), attr.0 * WORD))
     }
 
     pub(crate) const fn value(self) -> Value {
@@ -183,11 +187,16 @@ impl Value {
 
     /// The record of an object or a watch.
     pub(crate) const fn record(self) -> u32 {
-        (self.0 & !tag::WIDE_MASK) >> 1
+        (self.0 & !tag::MASK) >> 1
     }
 
     pub(crate) const fn is_link(self) -> bool {
-        self.0 & tag::MASK == tag::LINK && self.0 != 0
+        self.0 & tag::LINK != 0
+    }
+
+    /// The cell that a link leads to.
+    pub(crate) const fn target(self) -> Cell {
+        Cell(self.0 - tag::LINK)
     }
 
     pub(crate) const fn is_row(self) -> bool {
@@ -195,11 +204,25 @@ impl Value {
     }
 
     pub(crate) const fn is_atom(self) -> bool {
-        self.0 & tag::MASK == tag::ATOM
+        self.0 & tag::MASK == tag::ATOM && self.0 != 0
+    }
+
+    /// The number of the atom that this is. For any other value, it is beyond every atom's.
+    pub(crate) const fn atom_number(self) -> u32 {
+        self.0.rotate_right(tag::BITS).wrapping_sub(1)
+    }
+
+    /// Whether this is an atom other than `none`.
+    pub(crate) const fn is_something(self) -> bool {
+        self.atom_number().wrapping_sub(1) < (u32::MAX >> tag::BITS) - 1
+    }
+
+    pub(crate) const fn is_object(self) -> bool {
+        self.0 & tag::MASK == tag::OBJECT
     }
 
     pub(crate) const fn is_watch(self) -> bool {
-        self.0 & tag::WIDE_MASK == tag::WATCH
+        self.0 & tag::MASK == tag::WATCH
     }
 
     pub(crate) const fn is_unbound(self) -> bool {
@@ -210,9 +233,9 @@ impl Value {
     #[inline(always)]
     pub const fn node(self) -> Node {
         match self.0 & tag::MASK {
-            tag::ATOM => Node::Atom(AtomId(self.0 >> tag::BITS)),
+            _ if self.is_atom() => Node::Atom(AtomId((self.0 >> tag::BITS) - 1)),
             tag::ROW => Node::Row(Row(self.0)),
-            _ if self.0 & tag::WIDE_MASK == tag::OBJECT => Node::Object(self.record()),
+            tag::OBJECT => Node::Object(self.record()),
             _ => Node::Unbound,
         }
     }

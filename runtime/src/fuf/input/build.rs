@@ -6,7 +6,7 @@ use super::{Op, Step};
 use crate::fuf::layout::register;
 use crate::fuf::search::machine::Machine;
 use crate::fuf::search::scope::{self, Scope};
-use crate::fuf::value::{AttrId, Cell, Label, Row};
+use crate::fuf::value::{AttrId, Label, Row};
 
 const LARGE_INPUT: usize = 10_000;
 
@@ -68,7 +68,7 @@ impl Machine<'_> {
             store.each_cell(Row::at(address), |_, mut cell| {
                 let (end, _) = store.follow(cell);
                 while cell != end {
-                    let next = Cell(store.raw(cell).0);
+                    let next = store.raw(cell).target();
                     // The trail has the cell's old value already, from when it became a link.
                     store.put(cell.0, end.link().0);
                     cell = next;

@@ -8,7 +8,7 @@
 use super::machine::{Machine, Stop};
 use crate::fuf::layout::register;
 use crate::fuf::tables::{WaitCondition, WaitSite};
-use crate::fuf::value::{AtomId, AttrId, Label, Node, Row, SiteId, Slot, Value};
+use crate::fuf::value::{AtomId, AttrId, Cell, Label, Row, SiteId, Slot, Value};
 
 // A frozen alt's record. Older ones have lower addresses.
 const SITE: u32 = 0;
@@ -29,23 +29,39 @@ enum Wait {
 impl<'g> Machine<'g> {
     /// Whether the alt at `site` may run now. If not, it is frozen.
     pub fn wait(&mut self, site: SiteId) -> bool {
-        let (store, frame, known) = (self.store, self.frame(), &self.tables.waits[site.index()]);
+        let (frame, known) = (self.frame(), &self.tables.waits[site.index()]);
         let wait = self.check(known, frame);
         if wait == Wait::Holds {
             self.set_slot(known.return_slot, 0);
             return true;
         }
-        self.stats.frozen += 1;
-        let frozen = store.record([site.0, frame, 0, 0, 0]);
-        match store.get(register::OLDEST_FROZEN) {
-            0 => store.set(register::OLDEST_FROZEN, frozen),
-            _ => store.set(store.get(register::NEWEST_FROZEN) + NEXT_FROZEN, frozen),
-        }
-        store.set(register::NEWEST_FROZEN, frozen);
+        let frozen = self.freeze(site);
         if !self.watch(frozen, wait) {
             self.make_ready(frozen);
         }
         false
+    }
+
+    /// Freezes the alt at `site`, which waits for `cell`, an unbound one.
+    #[inline(always)]
+    pub(crate) fn freeze_on(&mut self, site: SiteId, cell: Cell) {
+        let watch = self.store.record([self.freeze(site), Value::UNBOUND.0]);
+        self.store.replace(cell.0, Value::UNBOUND.0, Value::watch(watch).0);
+    }
+
+    #[inline(always)]
+    fn freeze(&mut self, site: SiteId) -> u32 {
+        let store = self.store;
+        self.stats.frozen += 1;
+        let frozen = store.record([site.0, self.frame(), 0, 0, 0]);
+        let (oldest, newest) = (register::OLDEST_FROZEN, store.get(register::NEWEST_FROZEN));
+        store.replace(
+            if store.get(oldest) == 0 { oldest } else { newest + NEXT_FROZEN },
+            0,
+            frozen,
+        );
+        store.replace(register::NEWEST_FROZEN, newest, frozen);
+        frozen
     }
 
     #[inline(always)]
@@ -63,32 +79,32 @@ impl<'g> Machine<'g> {
     #[inline(always)]
     fn check_condition(&mut self, condition: &WaitCondition, frame: u32) -> Wait {
         let store = self.store;
-        let mut row = Row(store.get(frame + condition.access.from.offset()));
-        let (&last, way) = condition.access.attrs.split_last().unwrap_or((&AttrId::OWN, &[]));
-        for &attr in way {
-            row = match store.peek(row, attr).node() {
-                Node::Row(below) => below,
-                Node::Unbound => return Wait::Until(row, attr),
-                Node::Atom(AtomId::ANY) => return Wait::NotYet,
-                _ => return Wait::Holds,
-            };
+        let mut row = Row(store.field(frame, condition.access.from.offset()));
+        let mut attrs = condition.access.attrs.iter().copied();
+        let mut attr = attrs.next().unwrap_or(AttrId::OWN);
+        loop {
+            let value = store.peek(row, attr);
+            match attrs.next() {
+                _ if value.is_unbound() => return Wait::Until(row, attr),
+                _ if value == Value::NONE => return Wait::Holds,
+                None => return self.check_value(condition, value),
+                Some(next) if value.is_row() => (row, attr) = (Row(value.0), next),
+                Some(_) if value == Value::ANY => return Wait::NotYet,
+                Some(_) => return Wait::Holds,
+            }
         }
-        let atom = match store.peek(row, last).node() {
-            Node::Unbound => return Wait::Until(row, last),
-            Node::Atom(atom) if atom != AtomId::NONE => self.names.canonical(atom),
-            Node::Row(row) if self.is_empty(row) => match self.is_given(row) {
-                true => AtomId::ANY,
-                false => return Wait::NotYet,
-            },
-            _ => return Wait::Holds,
-        };
-        let atoms = &self.tables.atoms;
-        match condition.bound {
-            None => Wait::Holds,
-            Some(_) if atom == AtomId::ANY => Wait::NotYet,
-            Some((bound, strict)) if atoms.under(atom, bound, strict).is_some() => Wait::Holds,
-            Some((bound, _)) if atoms.meet(atom, bound).is_some() => Wait::NotYet,
-            Some(_) => Wait::Never,
+    }
+
+    /// Whether `value`, which is neither unbound nor `none`, is what `condition` waits for.
+    #[inline(never)]
+    fn check_value(&mut self, condition: &WaitCondition, value: Value) -> Wait {
+        let (atoms, key) = (&self.tables.atoms, self.key_of(value));
+        match (key, condition.bound) {
+            (AtomId::KEY_UNBOUND | AtomId::KEY_EMPTY, _) | (AtomId::ANY, Some(_)) => Wait::NotYet,
+            (AtomId::KEY_STRUCTURE, _) | (_, None) => Wait::Holds,
+            (_, Some((bound, strict))) if atoms.under(key, bound, strict).is_some() => Wait::Holds,
+            (_, Some((bound, _))) if atoms.meet(key, bound).is_some() => Wait::NotYet,
+            _ => Wait::Never,
         }
     }
 
@@ -107,7 +123,7 @@ impl<'g> Machine<'g> {
     pub(crate) fn wake_watchers(&mut self, mut watch: Value) {
         while watch != Value::UNBOUND && self.store.has_room() && self.in_time() {
             let [frozen, others] = self.store.read(watch.record());
-            if self.store.get(frozen + IS_OVER) == 0 {
+            if self.store.field(frozen, IS_OVER) == 0 {
                 self.make_ready(frozen);
             }
             watch = Value(others);
@@ -125,7 +141,7 @@ impl<'g> Machine<'g> {
     }
 
     fn site_of(&self, frozen: u32) -> &'g WaitSite {
-        &self.tables.waits[self.store.get(frozen + SITE) as usize]
+        &self.tables.waits[self.store.field(frozen, SITE) as usize]
     }
 
     /// Thaws the oldest alt whose wait holds, to return to `back`. `GO_ON` if there is none.
@@ -140,25 +156,26 @@ impl<'g> Machine<'g> {
             if !store.has_room() {
                 return Label::FAIL;
             }
-            let wait = match store.get(frozen + IS_OVER) {
-                0 => self.check(self.site_of(frozen), store.get(frozen + FRAME)),
+            let wait = match store.field(frozen, IS_OVER) {
+                0 => self.check(self.site_of(frozen), store.field(frozen, FRAME)),
                 _ => Wait::Never,
             };
             if !self.watch(frozen, wait) {
                 pointer = frozen + NEXT_READY;
                 continue;
             }
-            store.set(pointer, store.get(frozen + NEXT_READY));
+            store.set(pointer, store.field(frozen, NEXT_READY));
             if wait == Wait::Holds {
                 return self.thaw(frozen, back);
             }
         }
     }
 
+    #[inline(always)]
     fn thaw(&mut self, frozen: u32, back: Label) -> Label {
         let (store, site) = (self.store, self.site_of(frozen));
-        let frame = store.get(frozen + FRAME);
-        store.set(frozen + IS_OVER, 1);
+        let frame = store.field(frozen, FRAME);
+        store.replace(frozen + IS_OVER, 0, 1);
         store.write(frame + site.return_slot.offset(), [self.frame(), back.0]);
         store.put(register::FRAME, frame);
         site.body
@@ -178,8 +195,8 @@ impl<'g> Machine<'g> {
         let store = self.store;
         let first = store.get(register::OLDEST_FROZEN);
         let mut frozen = first;
-        while frozen != 0 && store.get(frozen + IS_OVER) != 0 {
-            frozen = store.get(frozen + NEXT_FROZEN);
+        while frozen != 0 && store.field(frozen, IS_OVER) != 0 {
+            frozen = store.field(frozen, NEXT_FROZEN);
         }
         if frozen != first {
             store.set(register::OLDEST_FROZEN, frozen);
@@ -189,7 +206,8 @@ impl<'g> Machine<'g> {
 
     /// Thaws an alt whose wait holds, or else the oldest.
     pub(crate) fn force(&mut self) -> Option<Label> {
-        match self.wake(Label::DONE) {
+        let is_quiet = self.store.get(register::READY) == 0;
+        match if is_quiet { Label::GO_ON } else { self.wake(Label::DONE) } {
             Label::GO_ON => self.oldest_frozen().map(|frozen| self.thaw(frozen, Label::DONE)),
             label => Some(label),
         }
@@ -201,12 +219,12 @@ impl<'g> Machine<'g> {
         let mut frozen = self.oldest_frozen().unwrap_or(0);
         while frozen != 0 {
             if let Some(probe) = self.site_of(frozen).ignored
-                && store.get(frozen + IS_OVER) == 0
-                && self.ask(probe, store.get(frozen + FRAME))?
+                && store.field(frozen, IS_OVER) == 0
+                && self.ask(probe, store.field(frozen, FRAME))?
             {
                 store.set(frozen + IS_OVER, 1);
             }
-            frozen = store.get(frozen + NEXT_FROZEN);
+            frozen = store.field(frozen, NEXT_FROZEN);
         }
         Ok(())
     }

@@ -1,10 +1,15 @@
-//! Finding a node's constituents, and queueing them.
+//! Finding a node's constituents, and queueing them, whatever its `cset` and `pattern` say.
+//!
+//! [`sifter`](super::sifter) does the same more quickly for the usual node.
 
 use super::machine::Machine;
 use super::scope::{self, Scope};
+use super::sifter;
 use crate::fuf::cset::List;
+use crate::fuf::graph::arena::Store;
 use crate::fuf::layout::{register, row};
-use crate::fuf::value::{AttrId, Cell, Node, RouteId, Row, object};
+use crate::fuf::value::{AttrId, Cell, RouteId, Row, Value, object};
+use crate::store::within;
 
 #[derive(Default)]
 pub(crate) struct CsetScratch {
@@ -20,195 +25,227 @@ enum Way {
 
 /// A constituent, with its live row.
 #[derive(Clone, Copy)]
-struct Parent {
-    scope: Scope,
-    row: Row,
+pub(super) struct Parent {
+    pub scope: Scope,
+    pub row: Row,
+}
+
+/// A cset that has items in some lists, or else no cset.
+#[derive(Clone, Copy)]
+pub(super) struct Cset {
+    pub record: u32,
+    pub lists: u32,
+}
+
+impl Cset {
+    pub fn has(self, list: List) -> bool {
+        self.lists & list.bit() != 0
+    }
+}
+
+/// A mark that no row has.
+pub(super) const NO_MARK: u32 = u32::MAX;
+
+impl Store {
+    /// The object at `attr`, which is `pattern` or `cset`.
+    #[inline(always)]
+    pub(super) fn special(self, row: Row, attr: AttrId) -> Option<u32> {
+        // A path can bring a value of another kind here.
+        let kind = if attr == AttrId::CSET { object::CSET } else { object::PATTERN };
+        let record = Some(self.direct(row, attr)).filter(|value| value.is_object())?.record();
+        (self.get(record) == kind).then_some(record)
+    }
+
+    /// What decides the constituents of `row`. Beside `=`, the other lists do not count.
+    #[inline(always)]
+    pub(super) fn cset(self, row: Row) -> Cset {
+        let Some(record) = self.special(row, AttrId::CSET) else {
+            return Cset { record: 0, lists: 0 };
+        };
+        let cset = Cset { record, lists: self.cset_lists(record) };
+        if cset.has(List::Exactly) { Cset { record, lists: List::Exactly.bit() } } else { cset }
+    }
+
+    /// `None` if the node plainly has no constituents, as a word or a stand-in has not.
+    #[inline(always)]
+    pub(super) fn parent(self, scope: Scope) -> Option<Parent> {
+        let row = self.live(scope.row(self));
+        let [pattern, cset] = [AttrId::PATTERN, AttrId::CSET].map(|attr| self.raw_at(row, attr).0);
+        (pattern | cset | self.get(row.field(row::CHILDREN)) != 0).then_some(Parent { scope, row })
+    }
+
+    /// Whether a child that is not a link counts as a constituent by itself.
+    #[inline(always)]
+    pub(super) fn has_bound_cat(self, child: Row) -> bool {
+        match self.raw_at(child, AttrId::CAT) {
+            Value::UNBOUND => false,
+            cat if cat.is_something() => true,
+            cat => {
+                !self.resolve(cat).is_unbound()
+                    && !self.closes_direct(self.closed_set(child), AttrId::CAT)
+            }
+        }
+    }
+
+    /// Joins the scopes from `first` to `last` to the queue.
+    #[inline(always)]
+    pub(super) fn enqueue(self, first: u32, last: u32) {
+        let before = self.get(register::QUEUE_LAST);
+        self.replace(within(before, scope::NEXT), 0, first);
+        self.replace(register::QUEUE_LAST, before, last);
+    }
 }
 
 impl Machine<'_> {
-    /// The object at `attr`, which is `pattern` or `cset`.
     #[inline(always)]
     pub(crate) fn special(&self, row: Row, attr: AttrId) -> Option<u32> {
-        // A path can bring a value of another kind here.
-        let kind = if attr == AttrId::CSET { object::CSET } else { object::PATTERN };
-        match self.store.follow(row.cell(attr)).1.node() {
-            Node::Object(record) if self.store.get(record) == kind => Some(record),
-            _ => None,
-        }
-    }
-
-    /// `None` if the node plainly has no constituents, as a word has not.
-    #[inline(always)]
-    fn parent(&self, scope: Scope) -> Option<Parent> {
-        let store = self.store;
-        let row = store.live(scope.row(store));
-        let [pattern, cset] = store.read(row.cell(AttrId::PATTERN).0);
-        (row.is_real() && pattern | cset | store.get(row.field(row::CHILDREN)) != 0)
-            .then_some(Parent { scope, row })
+        self.store.special(row, attr)
     }
 
     /// Appends the constituents of `scope` to the queue.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn queue_constituents(&mut self, scope: Scope) {
-        let Some(parent) = self.parent(scope) else { return };
-        let store = self.store;
-        let removed = self.find_candidates(parent, |_| true);
-        if self.cset_scratch.found.is_empty() {
-            return;
+        let Some(parent) = self.store.parent(scope) else { return self.forget_sifting(scope) };
+        let mark = self.next_epoch();
+        if sifter::queue_children(self.store, parent, mark).is_none() {
+            self.queue_children(parent);
         }
+    }
+
+    /// Notes that no row has been marked for `scope`, whatever was done before a backtrack.
+    #[inline(always)]
+    pub(super) fn forget_sifting(&mut self, scope: Scope) {
+        self.store.put(within(scope.0, scope::SIFTED), NO_MARK);
+    }
+
+    #[inline(never)]
+    fn queue_children(&mut self, parent: Parent) {
+        let (store, cset) = (self.store, self.store.cset(parent.row));
+        let mark = self.mark_removed(parent, cset);
+        store.put(within(parent.scope.0, scope::SIFTED), mark);
+        self.find_candidates(parent, cset);
         // Of two items that reach one node the last is kept, and `-` items reverse the list first.
-        // So in both cases the list is sifted from its far end, and then read backwards.
-        let mark = self.mark_removed(parent, removed);
-        if removed.is_none() {
+        // So in both cases the list is sifted from its far end, and the queue grows at its front.
+        if cset.has(List::Removed) {
             self.cset_scratch.found.reverse();
         }
-        self.cset_scratch.found.retain(|(row, _)| {
-            let is_new = store.get(row.field(row::MARK)) != mark;
-            store.put(row.field(row::MARK), mark);
-            is_new
-        });
-        while let Some((row, way)) = self.cset_scratch.found.pop().filter(|_| store.has_room()) {
-            if !self.is_blank(row) {
-                self.enqueue(match way {
-                    Way::Arc(cell) => {
-                        self.descend(scope, store.attribute_of(cell, parent.row), row)
-                    }
-                    Way::Route(route) => self.route_scope(scope, route, row),
-                });
+        let (mut first, mut last) = (0, 0);
+        while let Some((row, way)) = self.cset_scratch.found.pop() {
+            if store.get(row.field(row::MARK)) == mark || self.is_blank(row) {
+                continue;
             }
+            store.put(row.field(row::MARK), mark);
+            let scope = match way {
+                Way::Arc(cell) => {
+                    self.descend(parent.scope, store.attribute_of(cell, parent.row), row)
+                }
+                Way::Route(route) => self.route_scope(parent.scope, route, row),
+            };
+            if !self.make_queueable(scope, first) {
+                return;
+            }
+            (first, last) = (scope.0, if first == 0 { scope.0 } else { last });
         }
+        if first != 0 {
+            store.enqueue(first, last);
+        }
+    }
+
+    /// Extends `scope`, the latest record, for a place in the queue. False if the heap is full.
+    #[inline(always)]
+    pub(super) fn make_queueable(&mut self, scope: Scope, next: u32) -> bool {
+        self.store.put(within(scope.0, scope::NEXT), next);
+        self.store.allocate(1);
+        self.store.get(register::HEAP) < self.store.heap_limit()
     }
 
     /// Whether another walk would find nothing that the latest one did not. That is nearly always
     /// so, and is much cheaper to ask than to walk, as order does not come into it.
     pub(crate) fn is_every_constituent_seen(&mut self) -> bool {
         let store = self.store;
-        let walk = store.get(register::WALK);
-        let mut scope = Scope(store.get(register::WALK_START));
-        while scope.0 != 0 {
-            if let Some(parent) = self.parent(scope) {
-                let removed = self.find_candidates(parent, |row| store.last_walk(row) != walk);
-                if !self.cset_scratch.found.is_empty() {
-                    let mark = self.mark_removed(parent, removed);
-                    while let Some((row, _)) = self.cset_scratch.found.pop() {
-                        if store.get(row.field(row::MARK)) != mark && !self.is_blank(row) {
-                            return false;
-                        }
-                    }
-                }
+        let mut next = store.get(register::QUEUE_FIRST);
+        while let Some(parent) = sifter::first_in_doubt(store, Scope(next)) {
+            if self.has_unseen_constituent(parent) {
+                return false;
             }
-            scope = Scope(store.get(scope.0 + scope::NEXT));
+            next = store.field(parent.scope.0, scope::NEXT);
         }
         true
     }
 
-    /// Lists the rows that may be constituents, and returns the cset whose `-` items apply.
-    #[inline(always)]
-    fn find_candidates(
-        &mut self,
-        parent: Parent,
-        is_wanted: impl Fn(Row) -> bool + Copy,
-    ) -> Option<u32> {
-        let store = self.store;
-        let cset = self.special(parent.row, AttrId::CSET);
-        let lists = cset.map_or(0, |cset| store.cset_lists(cset));
-        let has = |list: List| cset.filter(|_| lists & list.bit() != 0);
+    #[inline(never)]
+    fn has_unseen_constituent(&mut self, parent: Parent) -> bool {
+        let (store, cset, mut mark) = (self.store, self.store.cset(parent.row), None);
+        self.find_candidates(parent, cset);
+        while let Some((row, _)) = self.cset_scratch.found.pop() {
+            if store.last_walk(row) != store.get(register::WALK) && !self.is_blank(row) {
+                let mark = *mark.get_or_insert_with(|| self.mark_removed(parent, cset));
+                if store.get(row.field(row::MARK)) != mark {
+                    return true;
+                }
+            }
+        }
+        false
+    }
+
+    /// Lists the rows that may be constituents.
+    fn find_candidates(&mut self, parent: Parent, cset: Cset) {
         self.cset_scratch.found.clear();
-        if let Some(cset) = has(List::Exactly) {
-            self.find_listed(parent, cset, List::Exactly, &is_wanted);
-            return None;
+        if cset.has(List::Exactly) {
+            self.find_listed(parent, cset, List::Exactly);
+        } else if cset.has(List::Basis) {
+            self.find_listed(parent, cset, List::Basis);
+        } else {
+            self.find_implicit(parent);
         }
-        match has(List::Basis) {
-            Some(cset) => self.find_listed(parent, cset, List::Basis, &is_wanted),
-            None => self.find_implicit(parent, is_wanted),
+        if cset.has(List::Added) {
+            self.find_listed(parent, cset, List::Added);
         }
-        if let Some(cset) = has(List::Added) {
-            self.find_listed(parent, cset, List::Added, &is_wanted);
-        }
-        has(List::Removed)
     }
 
     /// Gives a new mark to the rows that the `-` items reach.
-    #[inline(always)]
-    fn mark_removed(&mut self, parent: Parent, cset: Option<u32>) -> u32 {
-        let mark = self.next_epoch();
-        if let Some(cset) = cset {
-            self.mark_items(parent, cset, mark);
+    fn mark_removed(&mut self, parent: Parent, cset: Cset) -> u32 {
+        let (store, mark) = (self.store, self.next_epoch());
+        if cset.has(List::Removed) {
+            store.each_cset_item(cset.record, List::Removed, |route| {
+                if let Some(row) = self.route_row(parent.scope, parent.row, route) {
+                    store.put(row.field(row::MARK), mark);
+                }
+            });
         }
         mark
     }
 
-    #[inline(never)]
-    fn mark_items(&self, parent: Parent, cset: u32, mark: u32) {
-        self.store.each_cset_item(cset, List::Removed, |route| {
-            if let Some(row) = self.route_row(parent.scope, parent.row, route) {
-                self.store.put(row.field(row::MARK), mark);
-            }
-        });
-    }
-
     #[inline(always)]
-    fn find_route(&mut self, parent: Parent, route: RouteId, is_wanted: impl Fn(Row) -> bool) {
-        if let Some(row) =
-            self.route_row(parent.scope, parent.row, route).filter(|&row| is_wanted(row))
-        {
+    fn find_route(&mut self, parent: Parent, route: RouteId) {
+        if let Some(row) = self.route_row(parent.scope, parent.row, route) {
             self.cset_scratch.found.push((row, Way::Route(route)));
         }
     }
 
     #[inline(never)]
-    fn find_listed(
-        &mut self,
-        parent: Parent,
-        cset: u32,
-        list: List,
-        is_wanted: &dyn Fn(Row) -> bool,
-    ) {
-        self.store.ordered_items(cset, list, &mut self.cset_scratch.items);
+    fn find_listed(&mut self, parent: Parent, cset: Cset, list: List) {
+        self.store.ordered_items(cset.record, list, &mut self.cset_scratch.items);
         for index in 0..self.cset_scratch.items.len() {
-            self.find_route(parent, RouteId(self.cset_scratch.items[index]), is_wanted);
+            self.find_route(parent, RouteId(self.cset_scratch.items[index]));
         }
     }
 
     /// The pattern's items, then the arcs that are not links and lead to a bound `cat`.
-    #[inline(always)]
-    fn find_implicit(&mut self, parent: Parent, is_wanted: impl Fn(Row) -> bool + Copy) {
+    fn find_implicit(&mut self, parent: Parent) {
         let store = self.store;
-        if let Some(pattern) = self.special(parent.row, AttrId::PATTERN) {
+        if let Some(pattern) = store.special(parent.row, AttrId::PATTERN) {
             for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
-                self.find_route(parent, route, is_wanted);
+                self.find_route(parent, route);
             }
         }
         let found = &mut self.cset_scratch.found;
         let first_arc = found.len();
         for (cell, child) in store.children(parent.row) {
-            if !store.follow(child.cell(AttrId::CAT)).1.is_unbound()
-                && is_wanted(child)
-                && !store.closes(store.closed_set(child), AttrId::CAT)
-            {
+            if store.has_bound_cat(child) {
                 found.push((child, Way::Arc(cell)));
             }
         }
         found[first_arc..].reverse();
-    }
-
-    #[inline]
-    pub(crate) fn enqueue(&mut self, scope: Scope) {
-        let store = self.store;
-        if store.get(register::QUEUE_FIRST) == 0 {
-            store.set(register::QUEUE_FIRST, scope.0);
-        }
-        if store.get(register::WALK_START) != scope.0 {
-            store.set(store.get(register::QUEUE_LAST) + scope::NEXT, scope.0);
-        }
-        store.set(register::QUEUE_LAST, scope.0);
-    }
-
-    #[inline]
-    pub(crate) fn dequeue(&mut self) -> Option<Scope> {
-        let store = self.store;
-        let first = Some(store.get(register::QUEUE_FIRST)).filter(|&first| first != 0)?;
-        store.set(register::QUEUE_FIRST, store.get(first + scope::NEXT));
-        Some(Scope(first))
     }
 }

@@ -82,7 +82,7 @@ impl Machine<'_> {
         let Some(mut cell) = cell else { return Spot { arc, cell, content: Content::Unbound } };
         // The shared cell of `none` has no history, so the link to it stands for it.
         while self.store.raw(cell).is_link() && self.store.raw(cell) != Cell::NONE.link() {
-            cell = Cell(self.store.raw(cell).0);
+            cell = self.store.raw(cell).target();
         }
         let content = match self.store.follow(cell).1.node() {
             Node::Unbound => Content::Unbound,

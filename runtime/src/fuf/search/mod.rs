@@ -12,10 +12,11 @@ pub mod inspect;
 pub(super) mod machine;
 pub(super) mod random;
 pub(super) mod scope;
+mod sifter;
 
-use super::graph::layout::{choice, frame, register};
+use super::graph::layout::{choice, frame, register, row};
 use super::graph::rows::flag;
-use super::graph::value::{AttrId, Cell, Label, Node, Row, Slot};
+use super::graph::value::{AtomId, AttrId, Cell, Label, Row, Slot};
 use super::search::machine::{InputEnd, Machine, Stop};
 use super::search::scope::Scope;
 
@@ -28,11 +29,17 @@ mod phase {
     pub const UNIFYING_LATE: u32 = 3;
 }
 
+/// Added to the `CURRENT` register while that constituent's own are yet to be queued.
+const UNFINISHED: u32 = 1;
+
+// A new frame is written as one record.
+const _: () = assert!(frame::SCOPE == 0 && Slot::CONSTITUENT.offset() == 4);
+
 impl Machine<'_> {
     /// Builds the input in an empty store, and finds the first solution.
     pub(super) fn first_solution(&mut self, random: u32) -> Result<bool, Stop> {
         let store = self.store;
-        store.restore(self.arena.bottom);
+        store.empty(self.arena.bottom);
         store.put(register::FAILURE_CLASSES, 0);
         store.set(register::RANDOM, random);
         (self.stats, self.stop, self.last_failure) = Default::default();
@@ -66,7 +73,7 @@ impl Machine<'_> {
     }
 
     fn solve(&mut self, mut label: Label) -> Result<bool, Stop> {
-        while self.execute(label)? != Label::EXHAUSTED {
+        while self.execute_inline(label)? != Label::EXHAUSTED {
             match self.next_goal()? {
                 Some(goal) => label = goal,
                 None => return Ok(true),
@@ -75,19 +82,41 @@ impl Machine<'_> {
         Ok(false)
     }
 
+    #[inline(never)]
+    fn execute(&mut self, label: Label) -> Result<Label, Stop> {
+        self.check_room()?;
+        let answer = self.execute_inline(label)?;
+        self.check_room().map(|()| answer)
+    }
+
     /// Runs code, and backtracks, until it has an answer or no choice is left.
-    fn execute(&mut self, mut label: Label) -> Result<Label, Stop> {
-        let code = &*self.names.grammar.code;
+    ///
+    /// The caller sees to it that there is room. Backtracking only makes more.
+    #[inline(always)]
+    fn execute_inline(&mut self, mut label: Label) -> Result<Label, Stop> {
+        let grammar = self.names.grammar;
         loop {
-            self.check_room()?;
             label = match label {
-                _ if label.is_block() => code.run(self, label),
+                _ if label.is_block() => match grammar.native {
+                    Some(chunks) => chunks.run_once(self, label),
+                    None => grammar.code.run(self, label),
+                },
+                Label::DONE => return Ok(label),
                 Label::FAIL => self.backtrack()?,
-                Label::NEXT_PATTERN => self.next_pattern(),
-                Label::NEXT_INPUT_BRANCH => self.next_input_branch(),
+                Label::NEXT_PATTERN | Label::NEXT_INPUT_BRANCH => self.take_own_choice(label)?,
                 _ => return Ok(label),
             }
         }
+    }
+
+    /// Resumes a choice point that the runtime has pushed for itself.
+    #[inline(never)]
+    fn take_own_choice(&mut self, label: Label) -> Result<Label, Stop> {
+        let next = match label {
+            Label::NEXT_PATTERN => self.next_pattern(),
+            _ => self.next_input_branch(),
+        };
+        self.check_room().map(|()| next)
     }
 
     /// Runs code that answers a question and leaves no trace.
@@ -107,7 +136,10 @@ impl Machine<'_> {
         if self.stats.steps > self.clock.checkpoint { self.pass_checkpoint() } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn backtrack(&mut self) -> Result<Label, Stop> {
+        // The failure may be for want of room.
+        self.check_room()?;
         if self.stop.is_some() {
             return Err(self.stop.take().expect("just tested"));
         }
@@ -124,6 +156,7 @@ impl Machine<'_> {
     /// The latest choice point that answers the class of this failure, or whose branch is the one
     /// that is failing. A branch that fails before it has changed anything has not dealt with the
     /// failure that led to it, so that one stands.
+    #[inline(never)]
     fn choice_for_class(&mut self) -> u32 {
         let store = self.store;
         let classes = match self.last_failure {
@@ -154,35 +187,56 @@ impl Machine<'_> {
     }
 
     /// The next code to run, or `None` once the graph is a solution.
+    #[inline(always)]
     fn next_goal(&mut self) -> Result<Option<Label>, Stop> {
         if let Some(label) = self.pending_pattern() {
-            return Ok(Some(label));
+            return self.check_room().map(|()| Some(label));
         }
         let store = self.store;
-        let finished = store.get(register::CURRENT);
-        if finished != 0 {
-            store.set(register::CURRENT, 0);
-            self.queue_constituents(Scope(finished));
+        let current = store.get(register::CURRENT);
+        let mut scope = Scope(current & !UNFINISHED);
+        if current & UNFINISHED != 0 {
+            self.queue_constituents(scope);
         }
         loop {
             self.check_room()?;
-            if let Some(scope) = self.dequeue() {
-                self.count_step()?;
-                if self.visit(scope) {
-                    return Ok(Some(self.tables.entry));
-                }
-                continue;
+            let next = Scope(store.field(scope.0, scope::NEXT));
+            if next.0 == 0 {
+                break;
             }
+            scope = next;
+            self.count_step()?;
+            if self.visit(scope) {
+                store.replace(register::CURRENT, current, scope.0 | UNFINISHED);
+                return Ok(Some(self.tables.entry));
+            }
+        }
+        if scope.0 != current {
+            store.replace(register::CURRENT, current, scope.0);
+        }
+        self.goal_after_walk()
+    }
+
+    /// The same, once the queue is empty.
+    #[inline(never)]
+    fn goal_after_walk(&mut self) -> Result<Option<Label>, Stop> {
+        let store = self.store;
+        loop {
             let phase = store.get(register::PHASE);
             if phase == phase::FORCING {
-                match self.force() {
+                let goal = match self.force() {
+                    Some(forced) => forced,
                     None if self.is_every_constituent_seen() => {
-                        store.set(register::PHASE, phase::CHECKING)
+                        store.set(register::PHASE, phase::CHECKING);
+                        self.check_room()?;
+                        continue;
                     }
-                    None => self.start_walk(phase::CHECKING),
-                    forced => return Ok(forced),
-                }
-                continue;
+                    None => {
+                        self.start_walk(phase::CHECKING);
+                        Label::DONE
+                    }
+                };
+                return self.check_room().map(|()| Some(goal));
             }
             self.drop_ignored()?;
             let grew = phase == phase::UNIFYING_LATE && store.get(register::CSET_GREW) != 0;
@@ -191,6 +245,7 @@ impl Machine<'_> {
             }
             store.set(register::CSET_GREW, 0);
             store.set(register::PHASE, phase::FORCING);
+            self.check_room()?;
         }
     }
 
@@ -199,29 +254,29 @@ impl Machine<'_> {
         store.set(register::PHASE, phase);
         store.set(register::WALK, store.get(register::WALK) + flag::WALK_UNIT);
         let first = self.copy_scope(self.root);
-        store.set(register::WALK_START, first.0);
-        self.enqueue(first);
+        self.make_queueable(first, 0);
+        store.set(register::QUEUE_FIRST, first.0);
+        store.set(register::QUEUE_LAST, first.0);
+        // The walk starts from a scope that only leads to the first.
+        let before = self.copy_scope(first);
+        self.make_queueable(before, first.0);
+        store.set(register::CURRENT, before.0);
     }
 
     /// Makes a frame for the constituent if it is to be unified, and else queues its own.
-    #[inline]
+    #[inline(always)]
     fn visit(&mut self, scope: Scope) -> bool {
         let store = self.store;
         let row = store.live(scope.row(store));
         let (flags, walk) = (store.flags(row), store.get(register::WALK));
         if !row.is_real() || store.last_walk(row) == walk {
+            self.forget_sifting(scope);
             return false;
         }
         let is_root_again = walk != flag::WALK_UNIT && scope.attr(store) == AttrId::OWN;
-        let is_due = flags & flag::DONE == 0
-            && !is_root_again
-            && !matches!(store.peek(row, AttrId::CAT).node(),
-                Node::Atom(cat) if self.names.facts(cat).not_unified);
+        let is_due = flags & flag::DONE == 0 && !is_root_again && !self.is_left_alone(row);
         let done = if is_due { flag::DONE } else { 0 };
-        store.set(
-            row.field(super::graph::layout::row::FLAGS),
-            flags & (flag::WALK_UNIT - 1) | walk | done,
-        );
+        store.replace(row.field(row::FLAGS), flags, flags & (flag::WALK_UNIT - 1) | walk | done);
         if !is_due {
             self.queue_constituents(scope);
             return false;
@@ -231,11 +286,16 @@ impl Machine<'_> {
         }
         self.stats.constituents += 1;
         let frame = store.allocate(1 + self.tables.frame_slots);
-        store.put(frame + frame::SCOPE, scope.0);
-        store.put(frame + Slot::CONSTITUENT.offset(), row.0);
+        store.write(frame, [scope.0, row.0]);
         store.put(register::FRAME, frame);
-        store.set(register::CURRENT, scope.0);
         true
+    }
+
+    /// Whether the category of a live row is one that is not unified with the grammar.
+    #[inline(always)]
+    fn is_left_alone(&self, row: Row) -> bool {
+        let cat = self.store.direct(row, AttrId::CAT);
+        cat.is_atom() && self.names.facts(AtomId(cat.atom_number())).not_unified
     }
 
     /// `(test …)`: `code` must answer `YES` at the end.

@@ -3,8 +3,9 @@
 
 use super::machine::Machine;
 use crate::fuf::graph::arena::Store;
+pub(crate) use crate::fuf::graph::short_route::ShortRoute;
 use crate::fuf::layout::{frame, register};
-use crate::fuf::tables::{Climb, Origin, Route, Tables};
+use crate::fuf::tables::{Climb, Origin, Route};
 use crate::fuf::value::{AttrId, Cell, RouteId, Row};
 
 /// A record of a row, and of the attribute and scope above it. The root is its own parent.
@@ -16,36 +17,20 @@ const ATTR: u32 = 4;
 const ROW: u32 = 8;
 /// The next constituent in the queue; or, in an input, the scope to return to.
 pub(crate) const NEXT: u32 = 12;
+/// Only in the queue: the mark of the rows that the constituent has queued or removed.
+pub(super) const SIFTED: u32 = 16;
 
 impl Scope {
     pub(crate) fn parent(self, store: Store) -> Self {
-        Self(store.get(self.0 + PARENT))
+        Self(store.field(self.0, PARENT))
     }
 
     pub(crate) fn attr(self, store: Store) -> AttrId {
-        AttrId(store.get(self.0 + ATTR))
+        AttrId(store.field(self.0, ATTR))
     }
 
     pub(crate) fn row(self, store: Store) -> Row {
-        Row(store.get(self.0 + ROW))
-    }
-}
-
-/// A route of one or two direct attributes down from here, as nearly all are.
-#[derive(Clone, Copy)]
-pub(crate) struct ShortRoute([AttrId; 2]);
-
-impl ShortRoute {
-    const TOO_LONG: Self = Self([AttrId::OWN; 2]);
-
-    pub fn new(route: &Route, tables: &Tables) -> Self {
-        let is_direct = route.attrs.iter().all(|attr| attr.0 < tables.direct_attributes);
-        match route.attrs[..] {
-            _ if !is_direct || route.origin != Origin::default() => Self::TOO_LONG,
-            [only] => Self([only, AttrId::OWN]),
-            [first, second] => Self([first, second]),
-            _ => Self::TOO_LONG,
-        }
+        Row(store.field(self.0, ROW))
     }
 }
 
@@ -97,23 +82,17 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    fn short_route(&self, route: RouteId) -> Option<[AttrId; 2]> {
-        let ShortRoute(attrs) = *self.names.grammar.short_routes.get(route.index())?;
-        (attrs[0] != AttrId::OWN).then_some(attrs)
+    fn short_route(&self, route: RouteId) -> Option<ShortRoute> {
+        *self.names.grammar.short_routes.get(route.index())?
     }
 
     /// The structure that `route` leads to from `row`, which is the live row of `scope`.
     #[inline(always)]
     pub(crate) fn route_row(&self, scope: Scope, row: Row, route: RouteId) -> Option<Row> {
-        let Some([first, second]) = self.short_route(route) else {
-            return Some(self.long_route_row(scope, row, route)).filter(|row| row.is_real());
-        };
-        let below = |row: Row, attr| {
-            let value = self.store.follow(row.cell(attr)).1;
-            value.is_row().then_some(Row(value.0))
-        };
-        let row = below(row, first)?;
-        if second == AttrId::OWN { Some(row) } else { below(row, second) }
+        match self.short_route(route) {
+            Some(short) => short.end(self.store, row),
+            None => Some(self.long_route_row(scope, row, route)).filter(|row| row.is_real()),
+        }
     }
 
     #[inline(never)]
@@ -133,9 +112,20 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn route_scope(&self, from: Scope, route: RouteId, end: Row) -> Scope {
         match self.short_route(route) {
-            Some([only, AttrId::OWN]) => self.descend(from, only, end),
-            _ => self.long_route_scope(from, route),
+            Some(short) => self.short_route_scope(from, short, end),
+            None => self.long_route_scope(from, route),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn short_route_scope(&self, from: Scope, route: ShortRoute, end: Row) -> Scope {
+        let (above, last) = match route.attrs() {
+            (only, None) => (from, only),
+            (first, Some(second)) => {
+                (self.descend(from, first, self.look(from.row(self.store), first)), second)
+            }
+        };
+        self.descend(above, last, end)
     }
 
     #[inline(never)]
@@ -162,7 +152,7 @@ impl Machine<'_> {
 
     /// The cell at the end of `route`, with the rows on the way made.
     pub(crate) fn route_cell(&mut self, from: Scope, route: RouteId) -> Cell {
-        if let Some([only, AttrId::OWN]) = self.short_route(route) {
+        if let Some((only, None)) = self.short_route(route).map(ShortRoute::attrs) {
             return self.store.cell(from.row(self.store), only);
         }
         let route = self.names.route(route).clone();

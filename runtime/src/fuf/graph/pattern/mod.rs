@@ -7,9 +7,11 @@ pub use orders::{Order, Orders};
 
 use super::arena::Store;
 use super::layout::{WORD, register};
+use super::short_route::ShortRoute;
 use super::value::{AttrId, Cell, Label, Node, RouteId, Row, SiteId, Value, object};
 use crate::fuf::search::machine::{Machine, Stop};
 use crate::fuf::search::scope::Scope;
+use crate::fuf::tables::{FirstOrder, Tables};
 
 /// One word of a pattern's record: `dots`, `pound`, or the route to a constituent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,6 +55,20 @@ pub fn record(items: impl IntoIterator<Item = Item>) -> Vec<u32> {
     words
 }
 
+/// The record of one of a grammar's own patterns: a [`record`], and then a list of its routes in a
+/// form that is quick to follow, with no `dots` between them.
+pub fn constant_record(items: impl IntoIterator<Item = Item>, tables: &Tables) -> Vec<u32> {
+    let mut words = record(items);
+    let short = ShortRoute::list(self::items(&words).filter_map(Item::route), tables);
+    words.extend(short);
+    words
+}
+
+/// The address of the list in the record at `pattern`.
+pub(crate) const fn item_list(pattern: u32) -> u32 {
+    pattern + WORD
+}
+
 /// The items of the record that `words` starts with.
 pub fn items(words: &[u32]) -> impl Iterator<Item = Item> + '_ {
     words[2..][..words[1] as usize].iter().copied().map(Item)
@@ -64,7 +80,7 @@ impl Store {
         self,
         pattern: u32,
     ) -> impl DoubleEndedIterator<Item = Item> + Clone {
-        self.list(pattern + WORD).map(Item)
+        self.list(item_list(pattern)).map(Item)
     }
 }
 
@@ -91,16 +107,34 @@ impl Machine<'_> {
     /// Unifies the pattern of `row` with that of `site`. False if no order suits both.
     ///
     /// It may leave a choice point for other orders, from which the search goes on at `next`.
-    #[inline]
+    #[inline(always)]
     pub fn unify_pattern(&mut self, row: Row, site: SiteId, next: Label) -> bool {
-        let (store, known) = (self.store, &self.tables.patterns[site.index()]);
-        let (cell, value) = store.follow(store.cell(row, AttrId::PATTERN));
-        let (Node::Object(old), new) = (value.node(), known.pattern) else {
-            return self.unify_object(row, AttrId::PATTERN, known.pattern);
+        let new = self.tables.patterns[site.index()].pattern;
+        let (mut cell, mut value) =
+            (row.cell(AttrId::PATTERN), self.store.raw_at(row, AttrId::PATTERN));
+        if !value.is_object() {
+            (cell, value) = self.store.follow(self.store.cell(row, AttrId::PATTERN));
+        }
+        let Node::Object(old) = value.node() else {
+            return self.unify_unusual_object(row, AttrId::PATTERN, new);
         };
-        let attempt = Attempt { cell, old, new, tried: 0, site, frame: self.frame(), next };
         match self.tables.foreseen.get(&(old, new)) {
             _ if old == new => true,
+            Some(Some(only)) if !only.has_others && only.conflations.is_empty() => {
+                self.store.replace(cell.0, value.0, Value::object(only.pattern).0);
+                true
+            }
+            outcome => {
+                let attempt = Attempt { cell, old, new, tried: 0, site, frame: self.frame(), next };
+                self.take_outcome(attempt, outcome)
+            }
+        }
+    }
+
+    /// Goes on with a unification, whose outcome the compiler may have foreseen.
+    #[inline(never)]
+    fn take_outcome(&mut self, attempt: Attempt, outcome: Option<&Option<FirstOrder>>) -> bool {
+        match outcome {
             Some(None) => false,
             Some(Some(first)) => {
                 if first.has_others {
@@ -171,7 +205,7 @@ impl Machine<'_> {
         self.take_order(attempt, pattern, &conflations)
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_order(
         &mut self,
         attempt: Attempt,
@@ -179,9 +213,11 @@ impl Machine<'_> {
         conflations: &[(RouteId, RouteId)],
     ) -> bool {
         self.store.set(attempt.cell.0, Value::object(pattern).0);
-        if conflations.is_empty() {
-            return true;
-        }
+        conflations.is_empty() || self.share_positions(attempt, conflations)
+    }
+
+    #[inline(never)]
+    fn share_positions(&mut self, attempt: Attempt, conflations: &[(RouteId, RouteId)]) -> bool {
         let scope = match attempt.site {
             NO_SITE => self.scope_around(attempt.cell),
             site => self.site_scope(&self.tables.patterns[site.index()].route),
@@ -208,19 +244,22 @@ impl Machine<'_> {
     }
 
     /// Takes up a unification that a merge put off, if there is one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pending_pattern(&mut self) -> Option<Label> {
+        let pending = self.store.get(register::PENDING_PATTERNS);
+        (pending != 0).then(|| self.take_up_pattern(pending))
+    }
+
+    #[cold]
+    fn take_up_pattern(&mut self, pending: u32) -> Label {
         let store = self.store;
-        let [cell, new, older] = match store.get(register::PENDING_PATTERNS) {
-            0 => return None,
-            pending => store.read(pending),
-        };
+        let [cell, new, older] = store.read(pending);
         store.set(register::PENDING_PATTERNS, older);
         let (cell, value) = store.follow(Cell(cell));
-        let Node::Object(old) = value.node() else { return Some(Label::DONE) };
+        let Node::Object(old) = value.node() else { return Label::DONE };
         let attempt =
             Attempt { cell, old, new, tried: 0, site: NO_SITE, frame: 0, next: Label::DONE };
-        Some(if self.try_order(attempt) { Label::DONE } else { Label::FAIL })
+        if self.try_order(attempt) { Label::DONE } else { Label::FAIL }
     }
 
     /// A scope for the row that has the pattern in `cell`. How it was reached is not known.

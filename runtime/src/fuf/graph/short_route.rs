@@ -1,0 +1,73 @@
+//! Routes of one or two direct attributes down from a node, as nearly all are.
+//!
+//! In the grammar's own patterns and csets, a list of routes is followed by the same in this form.
+
+use super::arena::Store;
+use super::layout::{WORD, register, tag};
+use super::value::{AttrId, RouteId, Row};
+use crate::fuf::tables::{Origin, Route, Tables};
+
+/// The low half is the first attribute, and the high half is one more than the second, or zero.
+#[derive(Clone, Copy)]
+pub(crate) struct ShortRoute(u32);
+
+/// In place of a list of short routes.
+const HAS_LONG_ROUTE: u32 = u32::MAX;
+
+impl ShortRoute {
+    pub fn new(route: &Route, tables: &Tables) -> Option<Self> {
+        let is_direct = route.attrs.iter().all(|attr| attr.0 < tables.direct_attributes);
+        match route.attrs[..] {
+            _ if !is_direct || route.origin != Origin::default() => None,
+            [only] => Some(Self(only.0)),
+            [first, second] => Some(Self(first.0 | (second.0 + 1) << 16)),
+            _ => None,
+        }
+    }
+
+    /// What follows a constant list of these routes.
+    pub fn list(routes: impl Iterator<Item = RouteId>, tables: &Tables) -> Vec<u32> {
+        let short = routes.map(|route| Some(Self::new(&tables.routes[route.index()], tables)?.0));
+        match short.collect::<Option<Vec<_>>>() {
+            Some(short) => [&[short.len() as u32], &short[..]].concat(),
+            None => vec![HAS_LONG_ROUTE],
+        }
+    }
+
+    #[inline(always)]
+    pub fn attrs(self) -> (AttrId, Option<AttrId>) {
+        (AttrId(self.0 & 0xffff), (self.0 >> 16).checked_sub(1).map(AttrId))
+    }
+
+    /// The structure that it leads to from a live row.
+    #[inline(always)]
+    pub fn end(self, store: Store, row: Row) -> Option<Row> {
+        let (first, second) = self.attrs();
+        let row = store.structure(row, first)?;
+        second.map_or(Some(row), |second| store.structure(row, second))
+    }
+}
+
+impl Store {
+    /// The structure at a direct attribute of a live row.
+    #[inline(always)]
+    pub(crate) fn structure(self, row: Row, attr: AttrId) -> Option<Row> {
+        let value = self.raw_at(row, attr);
+        // One test is enough for most cells, which are unbound or `none`.
+        if value.0 & (tag::ROW | tag::LINK) == 0 {
+            return None;
+        }
+        Some(self.resolve(value)).filter(|value| value.is_row()).map(|value| Row(value.0))
+    }
+
+    /// The routes of the list at `address`, if it is one of the grammar's and they are all short.
+    #[inline(always)]
+    pub(crate) fn short_routes(
+        self,
+        address: u32,
+    ) -> Option<impl DoubleEndedIterator<Item = ShortRoute> + Clone> {
+        let short = address + (1 + self.get(address)) * WORD;
+        (address < self.get(register::FIRST_ROW) && self.get(short) != HAS_LONG_ROUTE)
+            .then(|| self.list(short).map(ShortRoute))
+    }
+}

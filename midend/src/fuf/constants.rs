@@ -2,6 +2,7 @@
 
 use fufcc_frontend::fuf::tree::{self, Name, PathStart, PatternItem};
 use fufcc_runtime::fuf::atoms::AtomEntry;
+use fufcc_runtime::fuf::layout::{MAY_RECALL, STATICS, WORD};
 use fufcc_runtime::fuf::linearizer::graph::AtomKind;
 use fufcc_runtime::fuf::tables::{Climb, Origin, Route, Tables};
 use fufcc_runtime::fuf::value::{AtomId, AttrId, RouteId};
@@ -25,8 +26,14 @@ pub fn climb(climb: tree::Climb) -> Climb {
 }
 
 impl Constants {
-    pub fn new(tables: Tables) -> Self {
+    pub fn new(mut tables: Tables) -> Self {
+        assert_eq!(tables.add_static(&[0]), MAY_RECALL);
         Self { tables, records: HashMap::new(), routes: HashMap::new() }
+    }
+
+    /// Says whether the search may pass over a dead end that it has met before.
+    pub fn allow_recall(&mut self, is_allowed: bool) {
+        self.tables.statics[((MAY_RECALL - STATICS) / WORD) as usize] = is_allowed.into();
     }
 
     pub fn record(&mut self, words: Vec<u32>) -> u32 {

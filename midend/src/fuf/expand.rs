@@ -28,6 +28,7 @@ pub fn expand(
         top: program.grammar.iter().find(|constraint| !is_flag(constraint)),
         places: Places::new(["car", "cdr"].map(|name| numbering.attribute(name))),
         observes_failures: !tables.bk_classes.is_empty(),
+        calls_host: tables.procedural_types.iter().any(|known| known.function.is_some()),
         constants: Constants::new(tables),
         numbering,
         can_freeze: has_wait(&program.grammar),
@@ -35,7 +36,8 @@ pub fn expand(
         errors: Vec::new(),
     };
     let goals = expander.conjunction(&program.grammar, Place::CONSTITUENT);
-    let Expander { places, constants, numbering, observes_failures, errors, .. } = expander;
+    let Expander { places, constants, numbering, observes_failures, calls_host, errors, .. } =
+        expander;
     if !errors.is_empty() {
         return Err(errors);
     }
@@ -45,6 +47,7 @@ pub fn expand(
         types: numbering.types,
         constants,
         observes_failures,
+        calls_host,
         is_observed,
     })
 }
@@ -69,6 +72,7 @@ struct Expander<'p> {
     /// False in a grammar with no `:wait`, and inside an ignore clause, which leaves no trace.
     can_freeze: bool,
     observes_failures: bool,
+    calls_host: bool,
     is_observed: bool,
     errors: Vec<Diagnostic>,
 }
@@ -118,7 +122,10 @@ impl Expander<'_> {
                 }
                 ConstraintKind::Control(expr) => GoalKind::Control(at, self.expr(expr, at)),
                 ConstraintKind::Test(expr) => GoalKind::Test(at, self.expr(expr, at)),
-                ConstraintKind::External(function) => GoalKind::External(at, function.clone()),
+                ConstraintKind::External(function) => {
+                    self.calls_host = true;
+                    GoalKind::External(at, function.clone())
+                }
                 ConstraintKind::Fail => GoalKind::Fail,
                 ConstraintKind::Alt(alt) => {
                     if self.can_freeze && alt.kind != AltKind::Opt {

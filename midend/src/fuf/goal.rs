@@ -23,6 +23,8 @@ pub struct Expansion {
     /// Where and how often the search fails can change its results: the grammar has bk-classes, or
     /// an `:ignore-after`. No pass may then move or remove a failure.
     pub observes_failures: bool,
+    /// It has an external or a procedural type of the host's, which may answer otherwise next time.
+    pub calls_host: bool,
     /// The code is for a debugger, and gets notes.
     pub is_observed: bool,
 }

@@ -63,6 +63,7 @@ fn translate(
             .fold(passes, Passes::without),
         false => passes,
     };
+    grammar.constants.allow_recall(passes.has(Pass::Decide) && !grammar.calls_host);
     if passes.has(Pass::Modes) {
         modes::simplify(&mut grammar);
     }

@@ -99,7 +99,7 @@ impl Store {
 
     /// The steps of `cset`, the latest first.
     #[inline(always)]
-    fn steps(self, cset: u32) -> impl Iterator<Item = u32> + Clone {
+    pub(crate) fn steps(self, cset: u32) -> impl Iterator<Item = u32> + Clone {
         let earlier = move |&cset: &u32| Some(self.field(cset, EARLIER)).filter(|&at| at != 0);
         std::iter::successors(Some(cset), earlier).map(move |cset| match self.field(cset, STEP) {
             0 => cset,

@@ -48,6 +48,11 @@ impl Store {
         self.read(set)
     }
 
+    /// The words in the record of a set.
+    pub(crate) fn set_size(self, set: u32) -> u32 {
+        SET_WORDS + 1 + self.field(set, OTHERS)
+    }
+
     /// Whether two sets have a direct attribute in common.
     #[inline(always)]
     pub(crate) fn sets_meet(self, one: u32, other: u32) -> bool {

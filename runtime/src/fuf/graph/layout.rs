@@ -145,6 +145,8 @@ pub const ATOM_ROW: u32 = NONE_ROW + CONSTANT_ROW_SIZE;
 pub const NOTHING_OPEN: u32 = ATOM_ROW + CONSTANT_ROW_SIZE;
 /// The address at which the grammar's constant records start.
 pub const STATICS: u32 = NOTHING_OPEN + 64;
+/// The first of those, a word that is not zero if the search may remember its dead ends.
+pub const MAY_RECALL: u32 = STATICS;
 
 /// Offsets in an environment, in bytes.
 pub mod frame {

@@ -6,6 +6,7 @@
 pub(super) mod arena;
 pub mod cset;
 mod emptiness;
+pub(super) mod fingerprint;
 pub mod fset;
 pub mod layout;
 mod leaves;

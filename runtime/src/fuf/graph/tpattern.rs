@@ -8,6 +8,8 @@ use crate::fuf::search::machine::Machine;
 
 const TIMES: [&str; 7] = [":et", ":st", ":rt0", ":rt1", ":rt2", ":rt3", ":rt4"];
 type Table = [u32; TIMES.len()];
+/// Its kind, and then its table.
+pub(super) const RECORD_WORDS: u32 = 1 + TIMES.len() as u32;
 
 struct Relation {
     name: &'static str,

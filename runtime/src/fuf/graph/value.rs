@@ -92,8 +92,9 @@ impl Label {
     pub(crate) const NEXT_PATTERN: Self = Self(u32::MAX - 4);
     pub(crate) const NEXT_INPUT_BRANCH: Self = Self(u32::MAX - 5);
     pub(crate) const EXHAUSTED: Self = Self(u32::MAX - 6);
+    pub(crate) const DEAD_END: Self = Self(u32::MAX - 7);
     /// Not a label: what a helper returns when the code is to go straight on.
-    pub const GO_ON: Self = Self(u32::MAX - 7);
+    pub const GO_ON: Self = Self(u32::MAX - 8);
 
     /// Whether it is the index of a block, and not one of the ways out of the code.
     pub const fn is_block(self) -> bool {

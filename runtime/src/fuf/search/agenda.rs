@@ -6,7 +6,8 @@
 //! stays in the list.
 
 use super::machine::{Machine, Stop};
-use crate::fuf::layout::register;
+use super::scope::Scope;
+use crate::fuf::layout::{frame, register};
 use crate::fuf::tables::{WaitCondition, WaitSite};
 use crate::fuf::value::{AtomId, AttrId, Cell, Label, Row, SiteId, Slot, Value};
 
@@ -130,6 +131,18 @@ impl<'g> Machine<'g> {
         }
     }
 
+    /// Whether any alt in this list of watchers is still frozen.
+    pub(crate) fn is_awaited(&self, mut watch: Value) -> bool {
+        while watch != Value::UNBOUND {
+            let [frozen, others] = self.store.read(watch.record());
+            if self.store.field(frozen, IS_OVER) == 0 {
+                return true;
+            }
+            watch = Value(others);
+        }
+        false
+    }
+
     fn make_ready(&mut self, frozen: u32) {
         let store = self.store;
         let mut pointer = register::READY;
@@ -157,7 +170,11 @@ impl<'g> Machine<'g> {
                 return Label::FAIL;
             }
             let wait = match store.field(frozen, IS_OVER) {
-                0 => self.check(self.site_of(frozen), store.field(frozen, FRAME)),
+                0 => {
+                    let frame = store.field(frozen, FRAME);
+                    self.look_back_at(Scope(store.field(frame, frame::SCOPE)));
+                    self.check(self.site_of(frozen), frame)
+                }
                 _ => Wait::Never,
             };
             if !self.watch(frozen, wait) {

@@ -11,6 +11,7 @@ use std::time::Duration;
 use super::callbacks::Callbacks;
 use super::clock::Clock;
 use super::constituents::CsetScratch;
+use super::recall::Recall;
 use super::scope::Scope;
 use crate::fuf::grammar::FufGrammar;
 use crate::fuf::graph::arena::{Arena, Store};
@@ -50,6 +51,7 @@ pub struct Machine<'g> {
     pub(crate) words: Vec<u32>,
     pub(crate) cset_scratch: CsetScratch,
     pub(crate) orders: Orders,
+    pub(crate) recall: Recall,
 }
 
 /// The tops of the trail and of the rows once the input is built.
@@ -101,6 +103,19 @@ pub struct Stats {
     pub skipped: u64,
     /// How often an alt was put off because its `:wait` did not hold.
     pub frozen: u64,
+}
+
+impl Stats {
+    /// The work done after `earlier`.
+    pub(crate) fn since(self, earlier: Self) -> Self {
+        Self {
+            steps: self.steps - earlier.steps,
+            constituents: self.constituents - earlier.constituents,
+            backtracks: self.backtracks - earlier.backtracks,
+            skipped: self.skipped - earlier.skipped,
+            frozen: self.frozen - earlier.frozen,
+        }
+    }
 }
 
 impl std::ops::AddAssign for Stats {
@@ -201,6 +216,7 @@ impl<'g> Machine<'g> {
             words: Vec::new(),
             cset_scratch: CsetScratch::default(),
             orders: Orders::default(),
+            recall: Recall::default(),
         }
     }
 

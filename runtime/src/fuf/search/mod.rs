@@ -11,6 +11,7 @@ pub mod control;
 pub mod inspect;
 pub(super) mod machine;
 pub(super) mod random;
+mod recall;
 pub(super) mod scope;
 mod sifter;
 
@@ -44,6 +45,7 @@ impl Machine<'_> {
         store.set(register::RANDOM, random);
         (self.stats, self.stop, self.last_failure) = Default::default();
         self.wind_clock();
+        self.forget_dead_ends();
         let root = store.new_row(Cell::ROOT);
         store.set(Cell::ROOT.0, root.0);
         self.root = self.root_scope(root);
@@ -103,7 +105,9 @@ impl Machine<'_> {
                 },
                 Label::DONE => return Ok(label),
                 Label::FAIL => self.backtrack()?,
-                Label::NEXT_PATTERN | Label::NEXT_INPUT_BRANCH => self.take_own_choice(label)?,
+                Label::NEXT_PATTERN | Label::NEXT_INPUT_BRANCH | Label::DEAD_END => {
+                    self.take_own_choice(label)?
+                }
                 _ => return Ok(label),
             }
         }
@@ -114,6 +118,7 @@ impl Machine<'_> {
     fn take_own_choice(&mut self, label: Label) -> Result<Label, Stop> {
         let next = match label {
             Label::NEXT_PATTERN => self.next_pattern(),
+            Label::DEAD_END => self.close_dead_end(),
             _ => self.next_input_branch(),
         };
         self.check_room().map(|()| next)
@@ -206,6 +211,9 @@ impl Machine<'_> {
             }
             scope = next;
             self.count_step()?;
+            if self.stats.steps > self.recall.start && self.is_dead_end(scope)? {
+                return Ok(Some(Label::FAIL));
+            }
             if self.visit(scope) {
                 store.replace(register::CURRENT, current, scope.0 | UNFINISHED);
                 return Ok(Some(self.tables.entry));
@@ -221,6 +229,7 @@ impl Machine<'_> {
     #[inline(never)]
     fn goal_after_walk(&mut self) -> Result<Option<Label>, Stop> {
         let store = self.store;
+        self.look_at_everything();
         loop {
             let phase = store.get(register::PHASE);
             if phase == phase::FORCING {
@@ -289,6 +298,12 @@ impl Machine<'_> {
         store.write(frame, [scope.0, row.0]);
         store.put(register::FRAME, frame);
         true
+    }
+
+    /// Whether a visit to `scope` is likely to run the grammar.
+    fn is_due(&self, scope: Scope) -> bool {
+        let row = self.store.live(scope.row(self.store));
+        row.is_real() && self.store.flags(row) & flag::DONE == 0 && !self.is_left_alone(row)
     }
 
     /// Whether the category of a live row is one that is not unified with the grammar.

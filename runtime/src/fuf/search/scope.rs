@@ -9,7 +9,7 @@ use crate::fuf::tables::{Climb, Origin, Route};
 use crate::fuf::value::{AttrId, Cell, RouteId, Row};
 
 /// A record of a row, and of the attribute and scope above it. The root is its own parent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Scope(pub(crate) u32);
 
 const PARENT: u32 = 0;
@@ -67,9 +67,18 @@ impl Machine<'_> {
     #[inline(always)]
     pub(crate) fn origin_scope(&self, from: Scope, origin: &Origin) -> Scope {
         match origin {
+            Origin::Climb(climbs) if climbs.is_empty() => from,
+            _ => self.distant_origin(from, origin),
+        }
+    }
+
+    fn distant_origin(&self, from: Scope, origin: &Origin) -> Scope {
+        let scope = match origin {
             Origin::Root => self.root,
             Origin::Climb(climbs) => climbs.iter().fold(from, |at, &climb| self.climb(at, climb)),
-        }
+        };
+        self.look_back_at(scope);
+        scope
     }
 
     fn constituent(&self) -> Scope {

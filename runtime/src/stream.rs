@@ -1,7 +1,7 @@
 //! Cutting a stream of text into inputs.
 
 #[cfg(feature = "program")]
-pub use crate::program::jobs::{Report, Source, Stream, StreamError};
+pub use crate::program::jobs::{Relay, Report, Source, Stream, StreamError};
 
 /// Finds where each input ends.
 pub trait Splitter: Send {

@@ -11,7 +11,7 @@ use super::{AleGrammar, Stop};
 use crate::batch::Streams;
 use crate::image::Image;
 use crate::program::arguments::main;
-use crate::stream::{Lines, Piece, Report, Stream, StreamError};
+use crate::stream::{Lines, Piece, Relay, Report, Stream, StreamError};
 
 const AFTER_HELP: &str = "\
 --root and --query are compiled with the grammar: give them to fufcc.
@@ -35,6 +35,16 @@ pub fn parse(
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
+    parse_relayed(grammar, None, options, streams)
+}
+
+/// As [`parse`], but `relay` may bring in another engine between two sentences.
+pub fn parse_relayed<'r>(
+    grammar: &'r AleGrammar<'r>,
+    relay: Option<Relay<'r, AleGrammar<'r>>>,
+    options: &RunOptions,
+    streams: Streams,
+) -> Result<bool, StreamError> {
     if grammar.tables.query.is_some() {
         return answer(grammar, options, streams);
     }
@@ -48,7 +58,7 @@ pub fn parse(
         output,
         errors: &mut *errors,
     };
-    let outcome = stream.run(|| {
+    let outcome = stream.run_relayed(grammar, relay, |grammar| {
         let (mut parser, totals) = (Parser::new(grammar, options.settings()), &totals);
         move |piece: Piece, report: &mut Report| {
             let work = process(&mut parser, options, &piece, report);

@@ -11,7 +11,7 @@ use super::output::sentence::Printer;
 use super::{Match, Matcher, PattiGrammar};
 use crate::batch::Streams;
 use crate::program::arguments::main;
-use crate::stream::{Piece, Report, Stream, StreamError};
+use crate::stream::{Piece, Relay, Report, Stream, StreamError};
 
 const EXAMPLE: &str = "Example:\n  PROGRAM -i corpus.conllu --output=json";
 
@@ -27,6 +27,16 @@ pub fn find(
     options: &RunOptions,
     streams: Streams,
 ) -> Result<bool, StreamError> {
+    find_relayed(grammar, None, options, streams)
+}
+
+/// As [`find`], but `relay` may bring in another engine between two sentences.
+pub fn find_relayed<'r>(
+    grammar: &'r PattiGrammar<'r>,
+    relay: Option<Relay<'r, PattiGrammar<'r>>>,
+    options: &RunOptions,
+    streams: Streams,
+) -> Result<bool, StreamError> {
     let Streams { sources, output, errors } = streams;
     let tables = &grammar.tables;
     let no_totals = || Totals { matches: vec![0; tables.patterns.len()], ..Totals::default() };
@@ -39,7 +49,7 @@ pub fn find(
         output: &mut *output,
         errors: &mut *errors,
     };
-    let all_well = stream.run(|| {
+    let all_well = stream.run_relayed(grammar, relay, |grammar| {
         let (matcher, held, totals) = (Matcher::new(grammar), Vec::new(), no_totals());
         let mut worker = Worker { grammar, options, matcher, held, totals, shared: &shared };
         move |piece: Piece, report: &mut Report| worker.process(&piece, report)

@@ -66,12 +66,36 @@ pub struct Stream<'s, S> {
     pub errors: &'s mut (dyn Write + Send),
 }
 
+/// Lets a run change engines. Each job asks it before each input, until it gives a grammar. That
+/// one takes this input and the job's later ones, so it must be compiled from the same module.
+pub type Relay<'r, G> = &'r (dyn Fn(&Piece) -> Option<&'r G> + Sync);
+
 /// How many batches a job may run ahead of the oldest one unfinished.
 const MAX_WAITING: usize = 64;
 /// A job that has more output than this waits for its turn to write, in the middle of a batch.
 const MAX_HELD_BYTES: usize = 1 << 20;
 
 impl<S: Splitter> Stream<'_, S> {
+    /// As [`run`](Self::run), with workers for `grammar`, and then for the one that `relay` gives.
+    pub(crate) fn run_relayed<'r, G: Sync, W: FnMut(Piece, &mut Report)>(
+        self,
+        grammar: &'r G,
+        relay: Option<Relay<'r, G>>,
+        new_worker: impl Fn(&'r G) -> W + Sync,
+    ) -> Result<bool, StreamError> {
+        self.run(|| {
+            let (mut grammar, mut relay, mut work, new_worker) =
+                (grammar, relay, None, &new_worker);
+            move |piece: Piece, report: &mut Report| {
+                if let Some(next) = relay.and_then(|relay| relay(&piece)) {
+                    // The old worker goes first, as there may be no memory for two.
+                    (grammar, relay, work) = (next, None, None);
+                }
+                work.get_or_insert_with(|| new_worker(grammar))(piece, report);
+            }
+        })
+    }
+
     /// Gives each input to a worker, one for each job. True if no input had a failure.
     pub fn run<W: FnMut(Piece, &mut Report)>(
         self,

@@ -14,7 +14,7 @@ use super::realizer::Realizer;
 use super::search::machine::Stats;
 use crate::batch::Streams;
 use crate::program::arguments::main;
-use crate::stream::{Lines, Piece, Report, Splitter, Stream, StreamError};
+use crate::stream::{Lines, Piece, Relay, Report, Splitter, Stream, StreamError};
 
 const EXAMPLES: &str = r#"Examples:
   echo '((cat clause) …)' | PROGRAM
@@ -72,14 +72,28 @@ pub fn realize_with(
     watcher: Option<&dyn Watcher>,
     streams: Streams,
 ) -> Result<bool, StreamError> {
+    realize_relayed(grammar, None, options, watcher, streams)
+}
+
+/// As [`realize_with`], but `relay` may bring in another engine between two inputs.
+pub fn realize_relayed<'r>(
+    grammar: &'r FufGrammar<'r>,
+    relay: Option<Relay<'r, FufGrammar<'r>>>,
+    options: &Options,
+    watcher: Option<&dyn Watcher>,
+    streams: Streams,
+) -> Result<bool, StreamError> {
     match options.lines {
-        true => realize_pieces(grammar, options, watcher, streams, Lines),
-        false => realize_pieces(grammar, options, watcher, streams, InputSplitter::new(grammar)),
+        true => realize_pieces(grammar, relay, options, watcher, streams, Lines),
+        false => {
+            realize_pieces(grammar, relay, options, watcher, streams, InputSplitter::new(grammar))
+        }
     }
 }
 
-fn realize_pieces(
-    grammar: &FufGrammar,
+fn realize_pieces<'r>(
+    grammar: &'r FufGrammar<'r>,
+    relay: Option<Relay<'r, FufGrammar<'r>>>,
     options: &Options,
     watcher: Option<&dyn Watcher>,
     streams: Streams,
@@ -95,7 +109,7 @@ fn realize_pieces(
         output: &mut *output,
         errors: &mut *errors,
     };
-    let outcome = stream.run(|| {
+    let outcome = stream.run_relayed(grammar, relay, |grammar| {
         let (mut worker, totals) = (Worker::new(grammar, options), &totals);
         move |piece: Piece, report: &mut Report| {
             if worker.process(&piece, watcher, report)

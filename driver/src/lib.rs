@@ -74,7 +74,7 @@ pub use native::{Codegen, ObjectCache, ObjectFile};
 pub use program::Program;
 pub use recipe::{ReadFile, Recipe};
 #[cfg(feature = "program")]
-pub use run::{RunOptions, Transcript};
+pub use run::{Relay, RunOptions, Transcript};
 #[cfg(feature = "program")]
 pub use suite::{Report, Suite, Verdict};
 

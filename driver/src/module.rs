@@ -50,6 +50,32 @@ impl Module {
         }
     }
 
+    /// Roughly how many instructions native code would be generated for. LLVM's time grows with it.
+    pub fn size(&self) -> usize {
+        match &*self.code {
+            Code::Fuf(module) => module.blocks.iter().map(|it| it.instructions.len() + 1).sum(),
+            Code::Patti(module) => {
+                let checks = module.labels.iter().flat_map(|it| &it.clauses).map(Vec::len);
+                let states = |&pattern: &usize| &module.tables.patterns[pattern].states;
+                let scanners = module.scanners.iter().map(|scanner| match &scanner.automaton {
+                    Some(automaton) => automaton.nodes.len(),
+                    None => scanner
+                        .patterns
+                        .iter()
+                        .flat_map(states)
+                        .map(|it| it.transitions.len())
+                        .sum(),
+                });
+                checks.chain(scanners).sum()
+            }
+            Code::Ale(module) => {
+                let needed = module.procedures.iter().filter(|it| it.is_needed);
+                let blocks = needed.flat_map(|it| &module.blocks[it.blocks.clone()]);
+                blocks.map(|it| it.ops.len() + 1).sum()
+            }
+        }
+    }
+
     /// The grammar that runs this code in the interpreter.
     pub fn interpret(&self) -> Grammar {
         Grammar::interpreted(self.code.clone(), self.warnings.clone())

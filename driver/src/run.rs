@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use fufcc_runtime as runtime;
+use fufcc_runtime::{self as runtime, stream::Piece};
 
 use crate::grammar::Runnable;
 use crate::{Error, Grammar, Language, Result, Source, StreamError, Streams, ale, fuf, patti};
@@ -70,7 +70,8 @@ pub struct Transcript {
 }
 
 impl Transcript {
-    pub(crate) fn record(input: &str, run: impl FnOnce(Streams) -> Result<bool>) -> Result<Self> {
+    /// What `run` writes when it is given `input` as its only source.
+    pub fn record(input: &str, run: impl FnOnce(Streams) -> Result<bool>) -> Result<Self> {
         let (mut output, mut errors) = (Vec::new(), Vec::new());
         let source = Source { name: "<stdin>".to_owned(), reader: Box::new(input.as_bytes()) };
         run(Streams { sources: vec![source], output: &mut output, errors: &mut errors })?;
@@ -79,27 +80,68 @@ impl Transcript {
     }
 }
 
+/// Lets a run change engines between two inputs, as `--engine=auto` does.
+pub trait Relay: Sync {
+    /// Each job asks this before each input, until it gives a grammar. That one takes this input
+    /// and the job's later ones, so it must come from the same [`Module`](crate::Module).
+    ///
+    /// `number` counts the inputs from 0, and `bytes` is the length of this one.
+    fn successor(&self, number: u64, bytes: usize) -> Option<&Grammar>;
+}
+
 impl Grammar {
     /// Reads the sources to their ends, and writes a result for each input, in order. It tells
     /// whether all went well, where a compiled program would exit with 0.
     pub fn run(&self, options: &RunOptions, streams: Streams) -> Result<bool> {
-        Ok(match (self.runnable(), options) {
-            (Runnable::Fuf(grammar), RunOptions::Fuf(options)) => {
-                runtime::fuf::program::realize_with(grammar, options, None, streams)?
-            }
-            (Runnable::Patti(grammar), RunOptions::Patti(options)) => {
-                runtime::patti::program::find(grammar, options, streams)?
-            }
-            (Runnable::Ale(grammar), RunOptions::Ale(options)) => {
-                runtime::ale::program::parse(grammar, options, streams)?
-            }
-            _ => return Err(foreign_options(self.language())),
-        })
+        self.run_relayed(None, options, streams)
     }
 
     /// As [`run`](Self::run), from text to text.
     pub fn run_text(&self, options: &RunOptions, input: &str) -> Result<Transcript> {
         Transcript::record(input, |streams| self.run(options, streams))
+    }
+
+    /// As [`run`](Self::run), but `relay` may bring in another engine. It is still one run, with
+    /// one numbering of the inputs and one set of statistics.
+    pub fn run_relayed(
+        &self,
+        relay: Option<&dyn Relay>,
+        options: &RunOptions,
+        streams: Streams,
+    ) -> Result<bool> {
+        let next = |piece: &Piece| {
+            Some(relay?.successor(piece.number, piece.text.map_or(0, str::len))?.runnable())
+        };
+        Ok(match (self.runnable(), options) {
+            (Runnable::Fuf(grammar), RunOptions::Fuf(options)) => {
+                let next = |piece: &Piece| match next(piece)? {
+                    Runnable::Fuf(next) => Some(next),
+                    _ => None,
+                };
+                runtime::fuf::program::realize_relayed(
+                    grammar,
+                    Some(&next),
+                    options,
+                    None,
+                    streams,
+                )?
+            }
+            (Runnable::Patti(grammar), RunOptions::Patti(options)) => {
+                let next = |piece: &Piece| match next(piece)? {
+                    Runnable::Patti(next) => Some(next),
+                    _ => None,
+                };
+                runtime::patti::program::find_relayed(grammar, Some(&next), options, streams)?
+            }
+            (Runnable::Ale(grammar), RunOptions::Ale(options)) => {
+                let next = |piece: &Piece| match next(piece)? {
+                    Runnable::Ale(next) => Some(next),
+                    _ => None,
+                };
+                runtime::ale::program::parse_relayed(grammar, Some(&next), options, streams)?
+            }
+            _ => return Err(foreign_options(self.language())),
+        })
     }
 }
 

@@ -4,7 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fufcc_driver::ale::Form;
 use fufcc_driver::fuf::{Doubt, Settings};
-use fufcc_driver::{Compiler, Engine, Error, Place};
+use fufcc_driver::{
+    Compiler, Engine, Error, Grammar, Place, Relay, RunOptions, Streams, Transcript,
+};
 
 use crate::{ENGINES, compile};
 
@@ -48,9 +50,35 @@ fn a_realizer_numbers_its_inputs_as_a_program_does() {
     let (grammar, input) = (compile("g.fuf", text, Engine::Interpreter), "((cat s))\n");
     let mut realizer = grammar.realizer().unwrap();
     let one_by_one: String = (0..12).map(|_| realizer.realize(input).unwrap() + "\n").collect();
-    let options = fufcc_driver::RunOptions::new(grammar.language());
+    let options = RunOptions::new(grammar.language());
     assert_eq!(grammar.run_text(&options, &input.repeat(12)).unwrap().output, one_by_one);
     assert!(["A.", "B.", "C."].iter().all(|it| one_by_one.contains(it)), "{one_by_one}");
+}
+
+/// The second grammar differs from the first, so that the output shows where it took over.
+#[test]
+fn a_relay_changes_the_grammar_between_two_inputs() {
+    struct AtSecond(Grammar);
+    impl Relay for AtSecond {
+        fn successor(&self, number: u64, _: usize) -> Option<&Grammar> {
+            assert!(number <= 1, "it is asked after it has given a grammar");
+            (number == 1).then_some(&self.0)
+        }
+    }
+    for (name, text, input) in [
+        ("g.fuf", "((cat phrase) (lex \"#\"))", "((id 1))\n"),
+        ("g.pat", "type A pattern # = A", "w/A\n"),
+        ("g.ale", "bot sub [#].\nw ---> #.", "w\n"),
+    ] {
+        let [first, second] =
+            ["one", "two"].map(|it| compile(name, &text.replace('#', it), Engine::Interpreter));
+        let (relay, options) = (AtSecond(second), RunOptions::new(first.language()));
+        let run = |streams: Streams| first.run_relayed(Some(&relay), &options, streams);
+        let output = Transcript::record(&input.repeat(3), run).unwrap().output.to_lowercase();
+        let words = output.split(|it: char| !it.is_alphabetic());
+        let words: Vec<_> = words.filter(|it| ["one", "two"].contains(it)).collect();
+        assert_eq!(words, ["one", "two", "two"], "{name}: {output}");
+    }
 }
 
 /// The C interface can catch a panic of the runtime only if it passes through generated code.

@@ -111,6 +111,14 @@ impl Module {
         self.objects(codegen, Names::Any)
     }
 
+    /// What [`objects_to_load`](Self::objects_to_load) gives, if the cache has it. It never
+    /// generates code.
+    pub fn cached_objects(&self, codegen: &Codegen) -> Option<Vec<ObjectFile>> {
+        let settings = codegen.settings().ok().filter(|(target, _)| target.is_host())?;
+        let mut entry = codegen.cache?.get(&self.cache_key(settings))?;
+        entry.pop().map(|_naming| entry)
+    }
+
     /// The objects that make a program, with its `main`, when they are linked with the runtime.
     pub fn program_objects(&self, codegen: &Codegen) -> Result<Vec<ObjectFile>> {
         self.with_entry(None, codegen)
@@ -143,13 +151,11 @@ impl Module {
         let settings = codegen.settings()?;
         let generate = || self.stack.run(|| backend::objects(self, codegen));
         let Some(cache) = codegen.cache else { return generate() };
-        let (code, naming) = match &*self.code {
-            Code::Fuf(module) => (module.fingerprint(), module.naming_fingerprint()),
-            Code::Patti(module) => (module.fingerprint(), Vec::new()),
-            Code::Ale(module) => (module.fingerprint(), Vec::new()),
+        let key = self.cache_key(settings);
+        let naming = match &*self.code {
+            Code::Fuf(module) => module.naming_fingerprint(),
+            Code::Patti(_) | Code::Ale(_) => Vec::new(),
         };
-        let heading = format!("{:?}\n", (self.language(), settings, backend::version()));
-        let key = [heading.into_bytes(), code].concat();
         if let Some(mut entry) = cache.get(&key)
             && entry.pop().is_some_and(|cached| names == Names::Any || cached == naming)
         {
@@ -160,6 +166,16 @@ impl Module {
         cache.put(&key, &entry);
         entry.pop();
         Ok(entry)
+    }
+
+    fn cache_key(&self, settings: (Platform, OptLevel)) -> Vec<u8> {
+        let code = match &*self.code {
+            Code::Fuf(module) => module.fingerprint(),
+            Code::Patti(module) => module.fingerprint(),
+            Code::Ale(module) => module.fingerprint(),
+        };
+        let heading = format!("{:?}\n", (self.language(), settings, backend::version()));
+        [heading.into_bytes(), code].concat()
     }
 }
 

@@ -58,7 +58,7 @@ fn binary_files_are_named_after_the_source() {
 
 #[test]
 fn every_level_gives_the_same_sentence() {
-    for options in ["-O1", "-O3", "--disable=modes,decide"] {
+    for options in ["-O1", "-O3", "--engine=native --disable=modes,decide"] {
         let ended = sandbox().fufcc(&format!("run std:tiny {options}")).feed(CAT);
         assert_eq!(ended.expect(0), THE_CAT);
     }
@@ -109,7 +109,7 @@ fn a_missing_tool_is_named_with_its_package() {
 fn objects_are_cached_and_a_damaged_entry_is_rebuilt() {
     let sandbox = sandbox();
     let run = || {
-        let mut command = sandbox.fufcc("test std:tiny");
+        let mut command = sandbox.fufcc("test std:tiny --engine=native");
         assert_eq!(
             command.env("FUFCC_CACHE", sandbox.path("cache")).feed("").expect(0),
             "3 passed, 0 failed\n"
@@ -135,7 +135,7 @@ fn a_cached_run_sees_a_change_in_a_loaded_file_and_repeats_its_warnings() {
     let mut sandbox = sandbox().with("grammar.fuf", grammar);
     for word in ["one", "one", "two", "one"] {
         sandbox = sandbox.with("word.fuf", &format!("(def-conj word (lex \"{word}\"))"));
-        let mut command = sandbox.fufcc("run grammar.fuf");
+        let mut command = sandbox.fufcc("run grammar.fuf --engine=native");
         let ended = command.env("FUFCC_CACHE", sandbox.path("cache")).feed("((id 1))");
         assert!(ended.errors.contains("absent"), "{}", ended.errors);
         assert_eq!(ended.output.to_lowercase(), format!("{word}.\n"));

@@ -13,7 +13,7 @@ const POT: &str = "((cat np) (lex \"pot\"))\n";
 /// The output and the messages for `CACTUS`, with `before` and `after` around the grammar.
 fn realize(before: &str, after: &str) -> (String, String) {
     let sandbox = sandbox().with("g.lisp", &format!("{before}\n{NOUNS}\n{after}"));
-    let ended = sandbox.fufcc("run g.lisp").feed(CACTUS);
+    let ended = sandbox.fufcc("run g.lisp --engine=native").feed(CACTUS);
     let errors = ended.errors.clone();
     (ended.expect(0), errors)
 }

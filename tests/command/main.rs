@@ -1,6 +1,7 @@
 //! The `fufcc` command and the programs that it makes, as a user meets them.
 
 mod advice;
+mod auto;
 mod building;
 mod check;
 mod debugging;

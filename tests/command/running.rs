@@ -43,8 +43,9 @@ fn jobs_keep_the_order_of_results_errors_and_random_choices() {
     };
     let (sandbox, inputs) =
         (sandbox().with("g.fuf", grammar), (0..5000).map(input).collect::<String>());
-    let [alone, together] =
-        ["run g.fuf", "run g.fuf --jobs 4"].map(|it| sandbox.fufcc(it).feed(&inputs));
+    let [alone, together] = [1, 4].map(|jobs| {
+        sandbox.fufcc(&format!("run g.fuf --engine=native --jobs {jobs}")).feed(&inputs)
+    });
     assert!(alone == together);
     let output = alone.expect_error(1, "<stdin>:4910: error");
     assert_eq!(output.lines().count(), 5000);
@@ -106,7 +107,10 @@ fn call_chooses_a_set_up_function() {
 fn bk_class_cuts_the_search_and_keeps_the_result() {
     let sandbox = sandbox().with("g.fuf", include_str!("../cases/fuf/bk-class.fuf"));
     let backtracks = |options| {
-        let ended = sandbox.fufcc(options).feed("((cat clause) (manner ((kind quick))))");
+        let ended = sandbox
+            .fufcc(options)
+            .arg("--engine=native")
+            .feed("((cat clause) (manner ((kind quick))))");
         let count = ended.errors.lines().find_map(|line| line.strip_prefix("backtracks: "));
         let count: u32 = count.expect("statistics").parse().unwrap();
         assert_eq!(ended.expect(0), "Dash.\n");

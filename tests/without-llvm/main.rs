@@ -15,6 +15,8 @@ fn it_needs_no_llvm_and_runs_every_language() {
         ("run std:tiny", "((cat np) (lex \"cat\"))", "The cat.\n"),
         ("run std:noun-groups", "dogs/NOUN bark/VERB", "[NG dogs] bark\n"),
         ("run std:typed-english --output=count", "the dog barks", "1\n"),
+        ("test std:tiny --engine=auto", "", "3 passed, 0 failed\n"),
+        ("test std:tiny -O0", "", "3 passed, 0 failed\n"),
         ("test std:tiny", "", "3 passed, 0 failed\n"),
         ("std:tiny --emit=tree", "", "attributes"),
     ] {

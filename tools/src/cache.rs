@@ -18,6 +18,7 @@ use fufcc_driver::ObjectCache;
 use crate::{Scratch, write_output};
 
 const DEFAULT_CAPACITY_BYTES: u64 = 512 << 20;
+const ENTRIES: &str = "entries";
 
 /// The name of an entry: a hash of a sequence of byte strings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -120,6 +121,10 @@ impl Cache {
         self.put(key, &entry);
     }
 
+    pub(crate) fn is_writable(&self) -> bool {
+        self.work_directory(ENTRIES).is_some()
+    }
+
     /// A lasting directory for another tool's own files, if the cache can be written.
     pub(crate) fn work_directory(&self, name: &str) -> Option<PathBuf> {
         let directory = self.root.as_ref()?.join(name);
@@ -128,7 +133,7 @@ impl Cache {
     }
 
     fn entries(&self) -> Option<PathBuf> {
-        Some(self.root.as_ref()?.join("entries"))
+        Some(self.root.as_ref()?.join(ENTRIES))
     }
 
     /// Evicts the entries that were used longest ago. Files of any other name are not ours.

@@ -3,7 +3,7 @@
 use std::{
     env,
     fs::{self, DirBuilder},
-    io,
+    io::{self, Write},
     os::unix::fs::DirBuilderExt,
     path::{Path, PathBuf},
     sync::{Mutex, MutexGuard, Once, PoisonError},
@@ -52,6 +52,21 @@ impl Drop for Scratch {
     }
 }
 
+/// Ends the process under its other threads, as a signal would, and runs no destructor.
+pub(crate) fn exit_at_once(status: u8) -> ! {
+    let _ = io::stdout().flush();
+    let _held = remove_all();
+    // SAFETY: ending the process is always sound.
+    unsafe { libc::_exit(status.into()) }
+}
+
+/// The caller holds the lock to the end, so that no other thread makes a new directory.
+fn remove_all() -> MutexGuard<'static, Vec<PathBuf>> {
+    let live = live_directories();
+    live.iter().for_each(|directory| remove(directory));
+    live
+}
+
 fn live_directories() -> MutexGuard<'static, Vec<PathBuf>> {
     static LIVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
     LIVE.lock().unwrap_or_else(PoisonError::into_inner)
@@ -69,9 +84,7 @@ fn watch_signals() {
     let watcher = thread::Builder::new().spawn(move || {
         // Once it is caught, a file size limit is an ordinary error of the write that met it.
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-            // The lock is held to the end, so that no other thread makes a new directory.
-            let live = live_directories();
-            live.iter().for_each(|directory| remove(directory));
+            let _held = remove_all();
             let _ = emulate_default_handler(signal);
         }
     });

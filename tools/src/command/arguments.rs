@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use fufcc_driver::{
-    CodePage, Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Platform, warning_names,
+    CodePage, Codegen, Compiler, LibraryName, OptLevel, Pass, Passes, Platform, Target,
+    warning_names,
 };
 
 use super::help;
@@ -131,13 +132,13 @@ pub struct Compilation {
     #[command(flatten)]
     pub sources: Sources,
 
-    /// The machine to compile for, such as powerpc-unknown-linux-gnu or wasm32-unknown-unknown
-    #[arg(long, value_name = "TRIPLE", default_value = "host")]
-    pub target: Platform,
+    /// The machine to compile for, such as powerpc-unknown-linux-gnu or wasm32-unknown-unknown [default: host]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<Platform>,
 
-    /// 0 turns every optimisation off; 1 to 3 turn ours on, and set LLVM's effort
-    #[arg(short = 'O', value_name = "LEVEL", default_value = "2")]
-    pub level: OptLevel,
+    /// 0 turns every optimisation off; 1 to 3 turn ours on, and set LLVM's effort [default: 2]
+    #[arg(short = 'O', value_name = "LEVEL")]
+    level: Option<OptLevel>,
 
     /// Turn these optimisations off
     #[arg(long, value_name = "PASS,...", value_delimiter = ',')]
@@ -145,8 +146,21 @@ pub struct Compilation {
 }
 
 impl Compilation {
+    pub fn is_for_host(&self) -> bool {
+        self.target.is_none_or(Platform::is_host)
+    }
+
+    /// `None` if the target is not Linux.
+    pub fn linux(&self) -> Option<Target> {
+        self.target.map_or(Target::host(), Platform::linux)
+    }
+
+    pub fn level(&self) -> OptLevel {
+        self.level.unwrap_or(OptLevel::O2)
+    }
+
     pub fn passes(&self) -> Passes {
-        let level = if self.level == OptLevel::O0 { Passes::NONE } else { Passes::ALL };
+        let level = if self.level() == OptLevel::O0 { Passes::NONE } else { Passes::ALL };
         self.disable.iter().copied().fold(level, Passes::without)
     }
 }
@@ -193,12 +207,23 @@ pub struct Run<R: Args> {
     #[command(flatten)]
     pub compilation: Compilation,
 
-    /// The interpreter starts at once; native code runs faster
-    #[arg(long, value_enum, default_value = if Codegen::IS_AVAILABLE { "native" } else { "interpreter" })]
-    pub engine: Engine,
+    /// What runs the grammar; auto interprets until native code is cached or would pay [default: auto, or native with -O or --target]
+    #[arg(long, value_enum)]
+    engine: Option<Engine>,
 
     #[command(flatten)]
     pub options: R,
+}
+
+impl<R: Args> Run<R> {
+    pub fn engine(&self) -> Engine {
+        let Compilation { target, level, .. } = self.compilation;
+        match self.engine {
+            None | Some(Engine::Auto) if !Codegen::IS_AVAILABLE => Engine::Interpreter,
+            None if target.is_some() || level.is_some() => Engine::Native,
+            engine => engine.unwrap_or(Engine::Auto),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -213,6 +238,7 @@ pub struct RunOnInputs<R: Args> {
 
 #[derive(ValueEnum, Clone, Copy, PartialEq, Eq)]
 pub enum Engine {
+    Auto,
     Native,
     Interpreter,
 }

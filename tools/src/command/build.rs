@@ -29,7 +29,7 @@ pub fn build(arguments: &Build) -> Outcome<()> {
         let module = module()?;
         with_codegen(compilation, |codegen| module.emit(form, name, codegen))
     };
-    let linked = |kind| match (compilation.target.linux(), kind) {
+    let linked = |kind| match (compilation.linux(), kind) {
         (Some(target), LinkKind::Exe) => executable(&module()?, compilation, target, &path("")?),
         (Some(target), _) => library(&module()?, arguments, target, kind),
         (None, LinkKind::StaticLib) => Err(Failure::Message(

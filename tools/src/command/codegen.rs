@@ -13,7 +13,8 @@ const WHOLE: u64 = 1000;
 
 pub fn with_codegen<T>(compilation: &Compilation, generate: impl FnOnce(&Codegen) -> T) -> T {
     let cache = Cache::from_environment();
-    let codegen = Codegen::new().target(compilation.target).level(compilation.level).cache(&cache);
+    let codegen = Codegen::new().level(compilation.level()).cache(&cache);
+    let codegen = compilation.target.map_or(codegen, |target| codegen.target(target));
     let Some(progress) = Progress::new() else { return generate(&codegen) };
     // One more than the parts, since the last has still to be compiled when it is counted.
     let count =

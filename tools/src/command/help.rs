@@ -21,13 +21,13 @@ pub const RUN: &str = r#"Examples:
   echo '{"subject": "Ada", "verb": "sing"}' | fufcc run std:english
   fufcc run grammar.fuf -i inputs.jsonl --output=json --jobs=4
   fufcc run grammar.fuf -i inputs.fd --explain
-  fufcc run grammar.fuf -i inputs.fd --all=5 --engine=interpreter
+  fufcc run grammar.fuf -i inputs.fd --all=5 --engine=native
 
 The files tell the language, and so the run options: see `fufcc run FILE --help`."#;
 
 pub const TEST: &str = "\
 Examples:
-  fufcc test grammar.fuf tests.fuf --engine=interpreter
+  fufcc test grammar.fuf tests.fuf
   fufcc test grammar.fuf tests.fuf --only 'passive-*' --coverage
   fufcc test std:tiny --target=powerpc-unknown-linux-gnu";
 

@@ -8,15 +8,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use crate::{Cache, Key};
-use fufcc_driver::{Disk, FileSystem, Grammar, Language};
+use fufcc_driver::{Disk, FileSystem, Grammar, Language, Module, ObjectFile};
 use serde::{Deserialize, Serialize};
 
 use super::arguments::Compilation;
-use super::codegen::with_codegen;
 use super::outcome::{Outcome, complain, uses_colour};
 
 #[derive(Serialize, Deserialize)]
-struct Journal {
+struct Record {
     reads: Vec<Reading>,
     warnings: String,
 }
@@ -64,34 +63,53 @@ impl FileSystem for Recorder {
     }
 }
 
-/// The grammar as native code: that of last time, if all that it read is the same.
-pub fn native_grammar(compilation: &Compilation) -> Outcome<Grammar> {
-    let (cache, folder) = (Cache::from_environment(), std::env::current_dir().ok());
-    let key = Key::new("journal").with(format!("{compilation:?} {folder:?} {}", uses_colour()));
-    let sources = &compilation.sources;
-    let disk = Disk::new(sources.limits.get().source_size).encoding(sources.encoding);
-    let language = Language::of(&sources.files[0]);
-    if let Some(mut objects) = cache.get_list(&key)
-        && let Some(Ok(journal)) =
-            objects.pop().map(|last| serde_json::from_slice::<Journal>(&last))
-        && journal.reads.iter().all(|reading| reading.still_holds(disk))
-    {
-        complain(&journal.warnings);
-        // SAFETY: this build put them in the cache, below, for these same files.
-        return Ok(unsafe { Grammar::from_objects(language, &objects) }?);
+/// The native code of last time, if all that it was made from is the same. It repeats the warnings.
+pub fn recall(compilation: &Compilation) -> Option<Grammar> {
+    let mut objects = Cache::from_environment().get_list(&key(compilation))?;
+    let Record { reads, warnings } = serde_json::from_slice(&objects.pop()?).ok()?;
+    if !reads.iter().all(|reading| reading.still_holds(disk(compilation))) {
+        return None;
     }
+    let language = Language::of(&compilation.sources.files[0]);
+    // SAFETY: this build put them in the cache, in `keep`, for these same files.
+    let grammar = unsafe { Grammar::from_objects(language, &objects) }.ok()?;
+    complain(&warnings);
+    Some(grammar)
+}
 
-    let recorder = Recorder { disk, reads: Mutex::default() };
+/// Compiles the files, and shows their warnings.
+pub fn compile(compilation: &Compilation) -> Outcome<(Module, Journal)> {
+    let sources = &compilation.sources;
+    let recorder = Recorder { disk: disk(compilation), reads: Mutex::default() };
     let program = sources.compiler().file_system(&recorder).load(&sources.files)?;
     let warnings = program.warnings().render(uses_colour());
     complain(&warnings);
     let module = program.compile(compilation.passes())?;
-    let objects = with_codegen(compilation, |codegen| module.objects_to_load(codegen))?;
     let reads = recorder.reads.into_inner().unwrap_or_else(PoisonError::into_inner);
-    // A path that is not Unicode cannot be written down, and costs only the short cut.
-    if let Ok(journal) = serde_json::to_vec(&Journal { reads, warnings }) {
-        cache.put_list(&key, &[&objects[..], &[journal]].concat());
+    Ok((module, Journal { key: key(compilation), record: Record { reads, warnings } }))
+}
+
+/// What one compilation read and printed, until there are objects to keep it with.
+pub struct Journal {
+    key: Key,
+    record: Record,
+}
+
+impl Journal {
+    /// The objects must be those to load for the module that came with this journal.
+    pub fn keep(&self, objects: &[ObjectFile]) {
+        // A path that is not Unicode cannot be written down, and costs only the short cut.
+        if let Ok(record) = serde_json::to_vec(&self.record) {
+            Cache::from_environment().put_list(&self.key, &[objects, &[record]].concat());
+        }
     }
-    // SAFETY: the driver has just made them, from files that are all of this language.
-    Ok(unsafe { Grammar::from_objects(language, &objects) }?)
+}
+
+fn key(compilation: &Compilation) -> Key {
+    let folder = std::env::current_dir().ok();
+    Key::new("journal").with(format!("{compilation:?} {folder:?} {}", uses_colour()))
+}
+
+fn disk(Compilation { sources, .. }: &Compilation) -> Disk {
+    Disk::new(sources.limits.get().source_size).encoding(sources.encoding)
 }

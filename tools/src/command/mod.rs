@@ -1,6 +1,7 @@
 //! The `fufcc` command: a client of the driver, which reads the command line and prints.
 
 mod arguments;
+mod auto;
 mod build;
 mod codegen;
 mod help;
@@ -13,7 +14,7 @@ mod run;
 
 use std::ffi::OsString;
 
-use crate::{runtime, write_output};
+use crate::{runtime, scratch, write_output};
 use arguments::{Check, Command, CommandLine};
 use clap::Parser;
 use fufcc_driver::{Language, ale, patti};
@@ -21,14 +22,19 @@ use language_options::{FufOptions, FufTestOptions, LanguageOptions, NoTestOption
 use outcome::{Failure, Outcome, print, show};
 
 /// Does what the command line says, and returns the exit status. The first word is the command's
-/// name. After `--help` or a wrong option, it ends the process itself.
+/// name. After `--help`, a wrong option, or a run that ends while `--engine=auto` is compiling, it
+/// ends the process itself.
 pub fn main(words: &[OsString]) -> u8 {
     let outcome = match language(words) {
         Language::Patti => execute::<patti::RunOptions, NoTestOptions>(words),
         Language::Ale => execute::<ale::RunOptions, NoTestOptions>(words),
         _ => execute::<FufOptions, FufTestOptions>(words),
     };
-    outcome.unwrap_or_else(Failure::report)
+    let status = outcome.unwrap_or_else(Failure::report);
+    if auto::is_compiling() {
+        scratch::exit_at_once(status);
+    }
+    status
 }
 
 /// The options depend on the language, so this must be known before they are parsed.

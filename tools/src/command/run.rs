@@ -1,6 +1,8 @@
 //! `fufcc run` and `fufcc test`: in this process, or as a program under an emulator or Node.
 
+use std::fs::Metadata;
 use std::io;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
 use crate::{Runner, Scratch, wasm, write_output};
@@ -11,9 +13,10 @@ use fufcc_driver::{
 use fufcc_runtime::batch::{self, FileOptions};
 
 use super::arguments::{Compilation, Engine, Run};
+use super::auto::Auto;
 use super::build::{executable, load};
 use super::codegen::with_codegen;
-use super::journal;
+use super::journal::{self, Journal};
 use super::language_options::{Debugging, FufTestOptions, LanguageOptions};
 use super::outcome::{Failure, Outcome, complain, print, uses_colour};
 
@@ -26,9 +29,10 @@ pub struct Request {
 }
 
 impl<R: LanguageOptions> From<Run<R>> for Request {
-    fn from(Run { compilation, engine, options }: Run<R>) -> Self {
-        let (options, debugging) = options.split();
-        Self { compilation, engine, options, debugging }
+    fn from(run: Run<R>) -> Self {
+        let engine = run.engine();
+        let (options, debugging) = run.options.split();
+        Self { compilation: run.compilation, engine, options, debugging }
     }
 }
 
@@ -42,13 +46,17 @@ pub fn run(request: &Request, exit_zero: bool) -> Outcome<u8> {
         let watch = debugging.watch().colour(uses_colour());
         return with_files(options, &files, |streams| debugger.run(own, watch, streams));
     }
-    let runnable = match *engine == Engine::Native && compilation.target.is_host() {
-        true => Runnable::Here(journal::native_grammar(compilation)?),
-        false => request.runnable(&program()?.compile(compilation.passes())?)?,
+    let runnable = match *engine != Engine::Interpreter && compilation.is_for_host() {
+        true => request.journalled()?,
+        false => request.runnable(&program()?.compile(compilation.passes())?, None)?,
     };
     match runnable {
         Runnable::Here(grammar) => {
             with_files(options, &files, |streams| grammar.run(options, streams))
+        }
+        Runnable::Auto(grammar) => {
+            let bytes = total_bytes(options.inputs());
+            with_files(options, &files, |streams| grammar.run(options, streams, bytes))
         }
         Runnable::Emulated(program) => {
             exit_status(program.command(options).args(files.to_arguments()).status()?)
@@ -66,8 +74,11 @@ pub fn test(request: &Request, selection: &FufTestOptions) -> Outcome<u8> {
         debugger.test(&suite()?, own, debugging.watch().coverage(selection.coverage))?
     } else {
         let (module, suite) = (program.compile(compilation.passes())?, suite()?);
-        match request.runnable(&module)? {
+        match request.runnable(&module, None)? {
             Runnable::Here(grammar) => suite.run(&grammar, options)?,
+            Runnable::Auto(grammar) => {
+                suite.run_with(options, |options, input| grammar.run_text(options, input))?
+            }
             Runnable::Emulated(program) => {
                 suite.run_with(options, |options, input| program.run_text(options, input))?
             }
@@ -96,31 +107,59 @@ fn with_files(
     refusal.map_or(Ok(status), |error| Err(error.into()))
 }
 
+/// The length of the input files, or else of standard input. A pipe counts as empty.
+fn total_bytes(files: &[PathBuf]) -> u64 {
+    let length = |path: &Path| {
+        let path = if path == "-" { "/dev/stdin".as_ref() } else { path };
+        path.metadata().ok().filter(Metadata::is_file).map_or(0, |found| found.len())
+    };
+    match files {
+        [] => length("-".as_ref()),
+        _ => files.iter().map(|path| length(path)).sum(),
+    }
+}
+
 enum Runnable {
     Here(Grammar),
+    Auto(Auto),
     Emulated(Emulated),
 }
 
 impl Request {
-    fn runnable(&self, module: &Module) -> Outcome<Runnable> {
+    /// Skips the compiler if it can.
+    fn journalled(&self) -> Outcome<Runnable> {
+        if let Some(grammar) = journal::recall(&self.compilation) {
+            return Ok(Runnable::Here(grammar));
+        }
+        let (module, journal) = journal::compile(&self.compilation)?;
+        self.runnable(&module, Some(journal))
+    }
+
+    fn runnable(&self, module: &Module, journal: Option<Journal>) -> Outcome<Runnable> {
         let compilation = &self.compilation;
-        Ok(match (self.engine, compilation.target.is_host()) {
+        Ok(match (self.engine, compilation.is_for_host()) {
             (Engine::Interpreter, true) => Runnable::Here(module.interpret()),
             _ if !Codegen::IS_AVAILABLE => return Err(Error::NoLlvm.into()),
             (Engine::Interpreter, false) => {
                 let message = "the interpreter runs only on the host: leave out --target";
                 return Err(Failure::Message(message.to_owned()));
             }
+            (Engine::Auto, true) => Runnable::Auto(Auto::new(module, compilation, journal)),
             (Engine::Native, true) => {
-                Runnable::Here(with_codegen(compilation, |codegen| module.load_native(codegen))?)
+                let objects = with_codegen(compilation, |codegen| module.objects_to_load(codegen))?;
+                journal.inspect(|journal| journal.keep(&objects));
+                // SAFETY: the driver has just given them for this module, to be loaded.
+                Runnable::Here(unsafe { Grammar::from_objects(module.language(), &objects) }?)
             }
-            (Engine::Native, false) => Runnable::Emulated(Emulated::new(module, compilation)?),
+            (Engine::Auto | Engine::Native, false) => {
+                Runnable::Emulated(Emulated::new(module, compilation)?)
+            }
         })
     }
 
     fn debugger(&self, program: &Program) -> Outcome<(Debugger, &fuf::RunOptions)> {
         match &self.options {
-            RunOptions::Fuf(options) if self.compilation.target.is_host() => {
+            RunOptions::Fuf(options) if self.compilation.is_for_host() => {
                 Ok((program.debugger()?, options))
             }
             _ => Err(Failure::Message(
@@ -149,7 +188,7 @@ impl Emulated {
     fn new(module: &Module, compilation: &Compilation) -> Outcome<Self> {
         let folder = Scratch::new()?;
         let path = folder.path().join(PROGRAM);
-        let starter = if let Some(target) = compilation.target.linux() {
+        let starter = if let Some(target) = compilation.linux() {
             let runner = Runner::new(target)?;
             executable(module, compilation, target, &path)?;
             Starter::Qemu(runner)

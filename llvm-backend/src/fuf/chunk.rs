@@ -137,6 +137,10 @@ impl<'c> Chunk<'_, 'c> {
                 let top = self.ir.index(self.store, self.choice());
                 self.ir.store(top, choice::LABEL, self.ir.word(alternative.0));
             }
+            Op::Facts { cursor, run } => {
+                let words = [cursor.0, run].map(|word| self.ir.word(word));
+                self.check(self.call(Helper::UnifyFacts, &words));
+            }
             Op::Note(_) => {}
             Op::Trust => self.ir.store(
                 self.store,
@@ -233,6 +237,13 @@ impl<'c> Chunk<'_, 'c> {
                 );
             }
             Exit::Shuffle(site) => self.ir.finish(self.call_with(Helper::Shuffle, site.0)),
+            Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => {
+                let words = [self.ir.word(address), self.ir.word(cursor.0), self.slot(base)];
+                let shape = self.call(Helper::ChooseEntry, &words);
+                let shapes: Vec<_> = shapes.iter().map(|&label| self.target(label)).collect();
+                let otherwise = self.target(otherwise);
+                self.ir.switch(shape, (0..).zip(shapes), otherwise);
+            }
         }
     }
 }

@@ -5,7 +5,8 @@
 //! candidates that could pass. A choice point is pushed only when two are left, and a branch is
 //! entered after the leading tests that the switches have already answered.
 //!
-//! A switch changes nothing, and drops only branches that would have failed.
+//! A switch changes nothing, and drops only branches that would have failed. A wide alt gets a
+//! [`table`] instead.
 
 use fufcc_runtime::fuf::atoms::AtomTable;
 use fufcc_runtime::fuf::value::AtomId;
@@ -15,6 +16,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::goal::{Alt, Branch, Expansion, Goal, GoalKind, Leaf, OTHER_ATOM, Outcome};
 use super::index::IndexValue;
 use super::place::Place;
+use super::table::{self, Keys};
 use crate::types::TypeGraph;
 
 /// A graph of steps, which starts at the first.
@@ -45,13 +47,14 @@ pub struct Entry {
 /// How many of a branch's leading tests may be asked before it is taken.
 const MAX_TESTS: usize = 4;
 
-pub fn plan(grammar: &mut Expansion, is_automatic: bool) {
+pub fn plan(grammar: &mut Expansion, is_automatic: bool, makes_tables: bool) {
     let atoms = &grammar.constants.tables.atoms;
     let mut duals: HashMap<AtomId, AtomId> = HashMap::new();
     for (readings, dual) in atoms.duals.iter().zip(AtomId::FIRST_ORDINARY.0..) {
         duals.extend(readings.map(|reading| (reading, AtomId(dual))));
     }
-    Context { atoms, types: &grammar.types, duals, is_automatic }.conjunction(&mut grammar.goals);
+    Context { atoms, types: &grammar.types, duals, is_automatic, makes_tables }
+        .conjunction(&mut grammar.goals);
 }
 
 struct Context<'a> {
@@ -59,14 +62,21 @@ struct Context<'a> {
     types: &'a TypeGraph,
     duals: HashMap<AtomId, AtomId>,
     is_automatic: bool,
+    makes_tables: bool,
 }
 
 impl Context<'_> {
     fn conjunction(&self, goals: &mut [Goal]) {
         for goal in goals {
             if let GoalKind::Alt(alt) = &mut goal.kind {
+                if self.makes_tables {
+                    let of_leaf = &|leaf| self.keys(leaf).collect();
+                    table::tabulate(alt, &Keys { atoms: self.atoms, of_leaf }, self.is_automatic);
+                }
                 alt.conjunctions().for_each(|goals| self.conjunction(goals));
-                alt.decision = Planner::new(self, alt).plan();
+                if alt.table.is_none() {
+                    alt.decision = Planner::new(self, alt).plan();
+                }
             }
         }
     }
@@ -111,7 +121,7 @@ struct Planner<'p> {
 }
 
 /// The leaves at the head of a branch whose failure can be told before the branch starts.
-fn leading_tests(branch: &Branch) -> Vec<(Place, Leaf)> {
+pub fn leading_tests(branch: &Branch) -> Vec<(Place, Leaf)> {
     let mut has_given = false;
     let tests = branch.goals.iter().map_while(|goal| match goal.kind {
         GoalKind::Leaf(place, leaf) if leaf.fails_for_good() || !has_given => {

@@ -230,6 +230,7 @@ impl Expander<'_> {
             index: key.map(|key| self.descend(at, key)),
             branches,
             decision: Default::default(),
+            table: None,
         }
     }
 

@@ -11,6 +11,7 @@ use super::constants::Constants;
 use super::decide::Decision;
 use super::index::IndexValue;
 use super::place::{Place, Places};
+use super::table::Table;
 use crate::types::TypeGraph;
 
 /// A grammar as goals on places, with its definitions spliced in.
@@ -53,10 +54,12 @@ pub enum GoalKind {
     Alt(Box<Alt>),
     /// Goals that a template can do at once, if the place is unbound.
     Fresh(Box<Fresh>),
+    /// The run of facts with this number, of the entry that the alt's table has chosen.
+    Facts(u32),
     Fail,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Leaf {
     /// An atom or `none`.
     Atom(AtomId),
@@ -136,9 +139,11 @@ pub struct Alt {
     /// An `opt` ends with an empty one.
     pub branches: Vec<Branch>,
     pub decision: Decision,
+    /// It chooses in place of `decision`, and `branches` are then its shapes.
+    pub table: Option<Table>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Hash)]
 pub struct Wait {
     pub place: Place,
     /// The type that an atom must be under, and whether strictly.
@@ -196,7 +201,7 @@ pub struct FreshRow {
     pub links: Vec<(AttrId, Place)>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 pub enum Expr {
     Constant(Value),
     Read(Place),

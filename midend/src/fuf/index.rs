@@ -7,7 +7,7 @@ use fufcc_runtime::fuf::value::AtomId;
 use super::goal::{Leaf, Outcome};
 
 /// The value that a branch first gives the key directly, outside nested disjunctions.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum IndexValue {
     /// None at all, or a path, `any` or `given`.
     Open,

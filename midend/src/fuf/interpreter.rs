@@ -83,6 +83,7 @@ pub(super) fn execute(op: &Op, machine: &mut Machine) -> bool {
                 right.attr,
             );
         }
+        Op::Facts { cursor, run } => return machine.unify_facts(cursor, run),
         Op::Close(slot, set) => return machine.close(row(machine, slot), set),
         Op::Object(arc, object) => {
             return machine.unify_object(row(machine, arc.row), arc.attr, object);
@@ -152,5 +153,9 @@ pub(super) fn leave(exit: &Exit, label: Label, machine: &mut Machine) -> Label {
         }
         Exit::External { site, next } => machine.call_external(site, next),
         Exit::Shuffle(site) => machine.shuffle(site),
+        Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => {
+            let shape = machine.choose_entry(address, cursor, row(machine, base));
+            shape.map_or(otherwise, |shape| shapes[shape as usize])
+        }
     }
 }

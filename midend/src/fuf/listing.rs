@@ -135,6 +135,7 @@ impl Names<'_> {
                 format!("try {} for classes {:#x}", label(alternative), classes & !RUNNING)
             }
             Op::Retry(alternative) => format!("retry {}", label(alternative)),
+            Op::Facts { cursor, run } => format!("facts {run} of {}", slot(cursor)),
             Op::Note(note) => format!("note {note}"),
             Op::Trust => "trust".to_owned(),
             Op::Mark(to) => format!("{} = mark", slot(to)),
@@ -203,6 +204,14 @@ impl Names<'_> {
             Exit::External { site, next } => {
                 format!("external {} -> {}", self.0.callbacks[site.index()].function, label(next))
             }
+            Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => format!(
+                "{} = table {} ({} entries) -> {} else {}",
+                slot(cursor),
+                slot(base),
+                self.0.static_at(address)[0],
+                spaced(shapes.iter().copied().map(label)),
+                label(otherwise)
+            ),
             Exit::Shuffle(site) => format!(
                 "shuffle {}",
                 spaced(self.0.shuffles[site.index()].branches.iter().copied().map(label))

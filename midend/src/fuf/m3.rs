@@ -131,6 +131,13 @@ pub enum Op {
         /// An index into [`Tables::control_places`], for the message of an error.
         site: SiteId,
     },
+    /// Unifies the graph with facts of the entry that an [`Exit::Table`] has taken.
+    Facts {
+        /// The first of the table's slots.
+        cursor: Slot,
+        /// Which of the entry's runs of facts, from 0.
+        run: u32,
+    },
 }
 
 /// How a block ends, and so which label is next.
@@ -217,6 +224,22 @@ pub enum Exit {
     },
     /// Tries the branches of this entry of [`Tables::shuffles`], in random order.
     Shuffle(SiteId),
+    /// Takes the next entry of a table that the graph admits. It is alone in its block, to which
+    /// the top choice point leads, and drops that choice point once no other entry is left.
+    Table {
+        /// The address of the table among the statics.
+        address: u32,
+        /// The first of the slots in which it keeps its place. That one is zero at the start.
+        cursor: Slot,
+        /// The slot that holds the row from which the table's ways start.
+        base: Slot,
+        /// The most steps that the facts of one entry take.
+        most_steps: u32,
+        /// Where to go with an entry of each shape.
+        shapes: Vec<Label>,
+        /// Where to go if there is no entry at all.
+        otherwise: Label,
+    },
 }
 
 impl Op {
@@ -228,6 +251,7 @@ impl Op {
             | Self::Mark(to)
             | Self::Rewind(to)
             | Self::Release(to)
+            | Self::Facts { cursor: to, .. }
             | Self::Constant(to, _) => vec![to],
             Self::Enter { from, steps } => {
                 steps.iter_mut().map(|step| &mut step.1).chain([from]).collect()
@@ -267,6 +291,7 @@ impl Exit {
             | Self::Resume { return_slot: slot, .. }
             | Self::Pattern { row: slot, .. } => vec![slot],
             Self::Build { at, to, .. } => vec![&mut at.row, to],
+            Self::Table { cursor, base, .. } => vec![cursor, base],
             _ => Vec::new(),
         }
     }
@@ -287,6 +312,7 @@ impl Exit {
             | Self::Build { then, otherwise, .. } => vec![then, otherwise],
             Self::Wait { body, next, .. } => vec![body, next],
             Self::Shuffle(_) => Vec::new(),
+            Self::Table { shapes, otherwise, .. } => shapes.iter_mut().chain([otherwise]).collect(),
         }
     }
 

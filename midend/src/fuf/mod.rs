@@ -19,6 +19,7 @@ mod place;
 mod reorder;
 mod slots;
 mod spelling;
+mod table;
 mod templates;
 mod tidy;
 
@@ -57,6 +58,7 @@ fn translate(
 ) -> Result<m3::Module, Vec<Diagnostic>> {
     let (numbering, tables) = numbering::number(program, passes)?;
     let mut grammar = expand::expand(program, numbering, tables, is_observed)?;
+    let makes_tables = passes.has(Pass::Decide);
     let passes = match grammar.observes_failures {
         true => [Pass::Modes, Pass::Reorder, Pass::Patterns, Pass::Decide]
             .into_iter()
@@ -75,7 +77,7 @@ fn translate(
     if passes.has(Pass::Templates) {
         templates::find(&mut grammar);
     }
-    decide::plan(&mut grammar, passes.has(Pass::Decide));
+    decide::plan(&mut grammar, passes.has(Pass::Decide), makes_tables);
     let (mut module, order, scopes) = lower::lower(grammar, sources, passes);
     slots::allocate(&mut module, scopes);
     tidy::tidy(&mut module, &order);

@@ -166,7 +166,8 @@ impl<'a, O: Observer> Analysis<'a, O> {
             GoalKind::Object(..)
             | GoalKind::Pattern(..)
             | GoalKind::External(..)
-            | GoalKind::Fresh(_) => true,
+            | GoalKind::Fresh(_)
+            | GoalKind::Facts(_) => true,
         };
         self.is_settled = false;
         if is_possible { Outcome::Changes } else { Outcome::Fails }

@@ -68,6 +68,7 @@ fn longest_run(module: &Module) -> u32 {
             Exit::Pattern { site, .. } => 2 + tables.patterns[site.index()].route.attrs.len(),
             Exit::External { site, .. } => 2 + tables.callbacks[site.index()].route.attrs.len(),
             Exit::Wait { .. } => 2,
+            Exit::Table { most_steps, .. } => most_steps as usize,
             _ => 0,
         };
         let successors =

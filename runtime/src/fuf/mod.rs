@@ -21,4 +21,4 @@ pub use output::flaws::Flaw;
 pub use output::linearizer;
 pub use realizer::Realizer;
 pub use search::machine::{Machine, Settings, Stats, Stop};
-pub use search::{callbacks, control, inspect};
+pub use search::{callbacks, control, inspect, table};

@@ -12,11 +12,11 @@ use crate::fuf::goal::{Alt, Branch, Goal, Ignore, Wait};
 use crate::fuf::m3::{Exit, Op};
 use crate::passes::Pass;
 
-type Entries = HashMap<Entry, Label>;
+pub(super) type Entries = HashMap<Entry, Label>;
 
 impl Lowering<'_> {
     pub(super) fn alt(&mut self, alt: Alt) -> bool {
-        let (outer, outer_site) = (self.alt.clone(), self.alt_site);
+        let (outer, outer_site, outer_cursor) = (self.alt.clone(), self.alt_site, self.cursor);
         self.add_alt_site(&alt);
         self.alt = alt.name.clone().or(outer.clone());
         let goes_on = if alt.always_runs() {
@@ -25,7 +25,7 @@ impl Lowering<'_> {
             self.wait(alt);
             true
         };
-        (self.alt, self.alt_site) = (outer, outer_site);
+        (self.alt, self.alt_site, self.cursor) = (outer, outer_site, outer_cursor);
         goes_on
     }
 
@@ -143,7 +143,10 @@ impl Lowering<'_> {
             self.emit(Op::Mark(mark));
         }
         self.note(Note::Alt(self.alt_site));
-        let entries = self.decision(&alt.decision, alt.classes | RUNNING);
+        let entries = match &alt.table {
+            Some(table) => self.table(table, alt.branches.len(), alt.classes | RUNNING),
+            None => self.decision(&alt.decision, alt.classes | RUNNING),
+        };
         let (outer, end, mut ways) = (self.scope, self.label(), Vec::new());
         self.scopes.add_alt(outer);
         for (index, branch) in alt.branches.into_iter().enumerate() {

@@ -6,6 +6,7 @@
 mod alts;
 mod expr;
 mod notes;
+mod table;
 
 use std::path::Path;
 
@@ -48,6 +49,7 @@ pub fn lower(
         alt: None,
         notes: grammar.is_observed.then(Notes::default),
         alt_site: 0,
+        cursor: Slot::CONSTITUENT,
     };
     lowering.saved.set(Place::CONSTITUENT, Slot::CONSTITUENT);
     let entry = lowering.label();
@@ -81,6 +83,8 @@ struct Lowering<'a> {
     notes: Option<Notes>,
     /// The innermost alt, among those of `notes`.
     alt_site: usize,
+    /// The slots of the innermost table.
+    cursor: Slot,
 }
 
 /// Adds a site to one of the tables.
@@ -198,12 +202,18 @@ impl Lowering<'_> {
         RowAttr { row: self.row(row), attr }
     }
 
+    fn classify(&mut self, places: &[Place]) {
+        if let Some(op) = self.classification(places) {
+            self.emit(op);
+        }
+    }
+
     /// Says which bk-classes a failure at these places has: for each, those of its last classified
     /// attribute. If the text shows none, they are inherited from above the last place.
-    fn classify(&mut self, places: &[Place]) {
+    fn classification(&mut self, places: &[Place]) -> Option<Op> {
         let classes = &self.constants.tables.bk_classes;
         if classes.is_empty() {
-            return;
+            return None;
         }
         let of = |&place: &Place| {
             let arcs = self.places.upwards(place).filter_map(|above| self.places.arc(above));
@@ -216,7 +226,7 @@ impl Lowering<'_> {
                 ),
                 (bits, _) => Op::Classes(bits.unwrap_or(0)),
             };
-        self.emit(op);
+        Some(op)
     }
 
     /// False if the end of the goals cannot be reached.
@@ -283,6 +293,7 @@ impl Lowering<'_> {
             }
             GoalKind::Alt(alt) => return self.alt(*alt),
             GoalKind::Fresh(fresh) => self.fresh(*fresh),
+            GoalKind::Facts(run) => self.emit(Op::Facts { cursor: self.cursor, run }),
             GoalKind::Fail => {
                 self.classify(&[]);
                 self.go_on(|_| Exit::Goto(Label::FAIL));

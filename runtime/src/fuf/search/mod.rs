@@ -12,6 +12,7 @@ pub mod inspect;
 pub(super) mod machine;
 pub(super) mod random;
 pub(super) mod scope;
+pub mod table;
 
 use super::graph::layout::{choice, frame, register};
 use super::graph::rows::flag;

@@ -1,0 +1,50 @@
+//! Turns a wide alt, such as a lexicon, into a table, so that its code does not grow with it.
+//!
+//! Each branch becomes an entry, whose facts are data. What is left of a branch is its shape, and
+//! the alt keeps one branch of code for each. An entry does its goals in the order of the text.
+//!
+//! The table's columns ask all that [`decide`](super::decide)'s switches could, so it takes no more
+//! steps than they would. Where failures can be observed, they ask only the `:index`.
+
+mod columns;
+mod shapes;
+
+pub use columns::{Column, Keys};
+pub use shapes::Fact;
+
+use super::goal::Alt;
+
+/// Below this many branches, code is quicker to run and quick enough to compile.
+const MIN_ENTRIES: usize = 64;
+/// Below this many, a table must also save half of the branches' code.
+const MANY_ENTRIES: usize = 512;
+
+#[derive(Clone)]
+pub struct Table {
+    pub entries: Vec<Entry>,
+    /// Those that tell most entries apart come first.
+    pub columns: Vec<Column>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    /// The branch of the alt that has its code.
+    pub shape: usize,
+    /// The facts for each `Facts` goal of that branch.
+    pub runs: Vec<Vec<Fact>>,
+    /// The columns that it tests, in order.
+    pub columns: Vec<usize>,
+}
+
+/// Gives `alt` a table if it is worth one. Without `asks_tests`, only the index prunes entries.
+pub fn tabulate(alt: &mut Alt, keys: &Keys, asks_tests: bool) {
+    if alt.is_random || alt.branches.len() < MIN_ENTRIES {
+        return;
+    }
+    let (shapes, mut entries) = shapes::split(&alt.branches);
+    if entries.len() < MANY_ENTRIES.min(2 * shapes.len()) {
+        return;
+    }
+    let columns = columns::index(alt, &mut entries, keys, asks_tests);
+    (alt.branches, alt.table) = (shapes, Some(Table { entries, columns }));
+}

@@ -6,6 +6,7 @@ use fufcc_midend::fuf::m3::{self, Exit, Op};
 use fufcc_midend::passes::Pass;
 use fufcc_runtime::fuf::layout::{choice, register};
 use fufcc_runtime::fuf::native::{APPLY_ERROR, Helper};
+use fufcc_runtime::fuf::table::entry_slot;
 use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{Label, Slot, Value};
 use inkwell::basic_block::BasicBlock;
@@ -237,8 +238,13 @@ impl<'c> Chunk<'_, 'c> {
                 );
             }
             Exit::Shuffle(site) => self.ir.finish(self.call_with(Helper::Shuffle, site.0)),
-            Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => {
-                let words = [self.ir.word(address), self.ir.word(cursor.0), self.slot(base)];
+            Exit::Table { address, section, cursor, base, ref shapes, otherwise, .. } => {
+                let table = self.ir.word(address);
+                let section = section.map_or(table, |(outer, offset)| {
+                    let entry = self.slot(entry_slot(outer));
+                    self.ir.add(entry, offset)
+                });
+                let words = [table, section, self.ir.word(cursor.0), self.slot(base)];
                 let shape = self.call(Helper::ChooseEntry, &words);
                 let shapes: Vec<_> = shapes.iter().map(|&label| self.target(label)).collect();
                 let otherwise = self.target(otherwise);

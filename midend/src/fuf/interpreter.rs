@@ -2,7 +2,7 @@
 
 use fufcc_runtime::fuf::tables::{Access, Tables};
 use fufcc_runtime::fuf::value::{AttrId, Label, Row, Slot, Value};
-use fufcc_runtime::fuf::{Code, FufGrammar, Machine};
+use fufcc_runtime::fuf::{Code, FufGrammar, Machine, table};
 
 use super::m3::{Exit, Module, Op};
 use crate::seal;
@@ -153,8 +153,10 @@ pub(super) fn leave(exit: &Exit, label: Label, machine: &mut Machine) -> Label {
         }
         Exit::External { site, next } => machine.call_external(site, next),
         Exit::Shuffle(site) => machine.shuffle(site),
-        Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => {
-            let shape = machine.choose_entry(address, cursor, row(machine, base));
+        Exit::Table { address, section, cursor, base, ref shapes, otherwise, .. } => {
+            let section = section
+                .map_or(address, |(outer, offset)| machine.slot(table::entry_slot(outer)) + offset);
+            let shape = machine.choose_entry(address, section, cursor, row(machine, base));
             shape.map_or(otherwise, |shape| shapes[shape as usize])
         }
     }

@@ -204,11 +204,13 @@ impl Names<'_> {
             Exit::External { site, next } => {
                 format!("external {} -> {}", self.0.callbacks[site.index()].function, label(next))
             }
-            Exit::Table { address, cursor, base, ref shapes, otherwise, .. } => format!(
-                "{} = table {} ({} entries) -> {} else {}",
+            Exit::Table { address, section, cursor, base, ref shapes, otherwise, .. } => format!(
+                "{} = table {} ({} entries{}) -> {} else {}",
                 slot(cursor),
                 slot(base),
-                self.0.static_at(address)[0],
+                self.0.static_at(address)[1],
+                section
+                    .map_or_else(String::new, |(outer, _)| format!(", those of {}", slot(outer))),
                 spaced(shapes.iter().copied().map(label)),
                 label(otherwise)
             ),

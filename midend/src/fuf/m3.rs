@@ -229,6 +229,9 @@ pub enum Exit {
     Table {
         /// The address of the table among the statics.
         address: u32,
+        /// If only a section is wanted: the slots of the outer table whose entry has it, and its
+        /// offset in that entry.
+        section: Option<(Slot, u32)>,
         /// The first of the slots in which it keeps its place. That one is zero at the start.
         cursor: Slot,
         /// The slot that holds the row from which the table's ways start.
@@ -291,7 +294,9 @@ impl Exit {
             | Self::Resume { return_slot: slot, .. }
             | Self::Pattern { row: slot, .. } => vec![slot],
             Self::Build { at, to, .. } => vec![&mut at.row, to],
-            Self::Table { cursor, base, .. } => vec![cursor, base],
+            Self::Table { section, cursor, base, .. } => {
+                section.iter_mut().map(|(outer, _)| outer).chain([cursor, base]).collect()
+            }
             _ => Vec::new(),
         }
     }

@@ -1,7 +1,7 @@
 //! A table: its records among the statics, and the code that chooses an entry.
 
 use fufcc_runtime::fuf::layout::WORD;
-use fufcc_runtime::fuf::table::{bucket, cursor, entry, step, way};
+use fufcc_runtime::fuf::table::{SECTION, bucket, cursor, entry, step, way};
 use fufcc_runtime::fuf::value::{AtomId, Label, Value};
 use hashbrown::HashMap;
 
@@ -27,6 +27,7 @@ impl Lowering<'_> {
         let entries = shapes.iter().enumerate();
         let entries = entries.map(|(branch, &label)| (decide::Entry { branch, skip: 0 }, label));
         let (entries, choose) = (entries.collect(), self.label());
+        let section = table.section.map(|number| (self.cursor, entry::SECTIONS + number * SECTION));
         let cursor = self.scopes.add_slot(self.scope, cursor::SLOTS);
         self.cursor = cursor;
         self.emit(Op::Constant(cursor, Value::UNBOUND));
@@ -34,6 +35,7 @@ impl Lowering<'_> {
         self.fall_into(choose);
         self.go_on(|otherwise| Exit::Table {
             address,
+            section,
             cursor,
             base,
             most_steps,
@@ -58,7 +60,8 @@ struct Writer<'w, 'l> {
 
 /// What the facts of one entry have come to so far.
 struct Draft {
-    atoms: Vec<u32>,
+    /// Its sections, and then its atoms.
+    own: Vec<u32>,
     steps_taken: u32,
     /// The words of the present run.
     run: Vec<u32>,
@@ -82,18 +85,18 @@ impl Writer<'_, '_> {
 
     fn table(&mut self, table: &Table) -> u32 {
         let columns: Vec<_> = table.columns.iter().map(|column| self.column(column)).collect();
-        let mut words = vec![table.entries.len() as u32];
+        let mut words = vec![0, table.entries.len() as u32];
         for alike in table.entries.chunk_by(|one, next| one.columns == next.columns) {
             let tested = self.share(list(alike[0].columns.iter().map(|&column| columns[column])));
-            let alike_until = (words.len() - 1 + alike.len()) as u32;
+            let alike_until = (words.len() - 2 + alike.len()) as u32;
             for entry in alike {
-                let mut draft =
-                    Draft { atoms: Vec::new(), steps_taken: 0, run: Vec::new(), row: None };
+                let own = entry.sections.concat();
+                let mut draft = Draft { own, steps_taken: 0, run: Vec::new(), row: None };
                 let mut form = vec![entry.shape as u32, tested];
                 form.extend(entry.runs.iter().map(|facts| self.run(facts, &mut draft)));
                 let form = self.share(form);
                 self.most_steps = self.most_steps.max(draft.steps_taken);
-                words.push(self.add(&[&[form, alike_until], &draft.atoms[..]].concat()));
+                words.push(self.add(&[&[form, alike_until], &draft.own[..]].concat()));
             }
         }
         self.add(&words)
@@ -138,7 +141,7 @@ impl Writer<'_, '_> {
     }
 
     fn run(&mut self, facts: &[Fact], draft: &mut Draft) -> u32 {
-        draft.run.push(entry::ATOMS + draft.atoms.len() as u32 * WORD);
+        draft.run.push(entry::SECTIONS + draft.own.len() as u32 * WORD);
         draft.row = Some(self.base);
         for &fact in facts {
             match fact {
@@ -159,7 +162,7 @@ impl Writer<'_, '_> {
     fn leaf(&mut self, kind: u32, place: Place, atom: AtomId, draft: &mut Draft) {
         self.classify(&[place], draft);
         self.step(kind, place, draft);
-        draft.atoms.push(atom.0);
+        draft.own.push(atom.0);
     }
 
     /// Moves to the row of `place`, and does a step on its attribute.

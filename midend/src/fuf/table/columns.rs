@@ -3,6 +3,8 @@
 //! Sets of entries are ranges, and share their large parts. So all of them together are about as
 //! large as the tests, however many keys an entry admits.
 
+use std::cmp::Reverse;
+
 use fufcc_runtime::fuf::atoms::AtomTable;
 use fufcc_runtime::fuf::value::AtomId;
 use hashbrown::{DefaultHashBuilder, HashMap};
@@ -20,6 +22,10 @@ type IndexMap<K, V> = indexmap::IndexMap<K, V, DefaultHashBuilder>;
 const MIN_VALUES: usize = 16;
 /// So many entries with one test are not repeated for each key that passes it.
 const MIN_SHARED: usize = 8;
+/// Of a key's shared tests, so many of the commonest get a set each, which a look-up must search.
+const MAX_APART: usize = 4;
+/// How many of a branch's atoms may become columns.
+const MAX_ATOMS: usize = 32;
 
 /// How tests and keys bear on each other.
 pub struct Keys<'k> {
@@ -85,7 +91,7 @@ pub fn index(alt: &Alt, entries: &mut [Entry], keys: &Keys, asks_tests: bool) ->
     }
     places.retain(|_, tests| tests.is_leading || tests.entries.len() >= MIN_VALUES);
     places.sort_by_cached_key(|&place, tests| {
-        (Some(place) != alt.index, std::cmp::Reverse(tests.entries.len()))
+        (Some(place) != alt.index, Reverse(tests.entries.len()))
     });
     for (column, tests) in places.values().enumerate() {
         for &number in tests.entries.values().flatten() {
@@ -124,7 +130,6 @@ fn tests_of(branch: &Branch, index: Option<Place>, asks_tests: bool) -> Vec<(Pla
 /// The first atoms of a branch. A clash stays a clash, so each may be asked before the goals that
 /// only add to the graph.
 fn atoms_of(branch: &Branch) -> impl Iterator<Item = (Place, Leaf, bool)> {
-    const MAX_ATOMS: usize = 32;
     let atoms = plain_goals(branch).map_while(|goal| match goal.kind {
         GoalKind::Leaf(place, leaf @ Leaf::Atom(_)) => Some(Some((place, leaf, false))),
         GoalKind::Leaf(..)
@@ -162,15 +167,18 @@ fn sets(tests: &Tests, count: u32, keys: &Keys) -> Vec<Set> {
     }
     let mut shared = HashMap::new();
     for (key, passed) in passed {
-        let (large, small): (Vec<_>, Vec<_>) =
+        let (mut large, small): (Vec<_>, Vec<_>) =
             passed.into_iter().partition(|&test| tests[test].len() >= MIN_SHARED);
-        let rest = (!large.is_empty()).then(|| {
-            *shared.entry(large).or_insert_with_key(|large| {
-                sets.push(Set { key: None, bounds: bounds_of(large), rest: general });
+        large.sort_by_key(|&test| Reverse(tests[test].len()));
+        let (apart, joined) = large.split_at(large.len().min(MAX_APART));
+        let parts = apart.chunks(1).chain(Some(joined).filter(|part| !part.is_empty()));
+        let rest = parts.fold(general, |rest, part| {
+            Some(*shared.entry((rest, part.to_vec())).or_insert_with(|| {
+                sets.push(Set { key: None, bounds: bounds_of(part), rest });
                 sets.len() - 1
-            })
+            }))
         });
-        sets.push(Set { key: Some(key), bounds: bounds_of(&small), rest: rest.or(general) });
+        sets.push(Set { key: Some(key), bounds: bounds_of(&small), rest });
     }
     sets
 }

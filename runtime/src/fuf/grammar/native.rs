@@ -114,8 +114,8 @@ helpers! {
         0
     };
     /// [`Machine::choose_entry`]: returns the entry's shape, or `u32::MAX` if there is none.
-    ChooseEntry fufcc_choose_entry(machine, table: u32, cursor: Slot, base: Row)
-        machine.choose_entry(table, cursor, base).unwrap_or(u32::MAX);
+    ChooseEntry fufcc_choose_entry(machine, table: u32, section: u32, cursor: Slot, base: Row)
+        machine.choose_entry(table, section, cursor, base).unwrap_or(u32::MAX);
     /// [`Machine::unify_facts`]: returns 0 if the graph clashes with them.
     UnifyFacts fufcc_unify_facts(machine, cursor: Slot, run: u32)
         machine.unify_facts(cursor, run).into();

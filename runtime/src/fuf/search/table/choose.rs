@@ -3,7 +3,7 @@
 //! An entry is asked column by column. A column that refuses it also tells the next entry that it
 //! admits, so the search leaps there, as in Veldhuizen's leapfrog join. Any bound column will do.
 
-use super::{bucket, column, cursor, entry, form, set};
+use super::{SECTION, bucket, column, cursor, entry, form, set};
 use crate::fuf::Machine;
 use crate::fuf::layout::WORD;
 use crate::fuf::value::{AttrId, Row, Slot};
@@ -16,16 +16,23 @@ struct Candidates {
 }
 
 impl Machine<'_> {
-    /// Takes the next entry of the table at the address `table`, and returns its shape.
+    /// Takes the next entry in a section of a table, both given by address, and returns its shape.
     ///
     /// The top choice point must lead back to this call. It is dropped if no other entry is left.
-    pub fn choose_entry(&mut self, table: u32, cursor: Slot, base: Row) -> Option<u32> {
+    pub fn choose_entry(
+        &mut self,
+        table: u32,
+        section: u32,
+        cursor: Slot,
+        base: Row,
+    ) -> Option<u32> {
         let slot = |offset| Slot(cursor.0 + offset);
         let [next, sure, end] =
             [cursor::NEXT, cursor::SURE, cursor::END].map(|offset| self.slot(slot(offset)));
         let mut left = Candidates { next, sure, end };
         if next == 0 {
-            left = Candidates { next, sure: 0, end: self.store.get(table) };
+            let [next, end] = self.store.read(section);
+            left = Candidates { next, sure: 0, end };
             // An only candidate is not asked, since to try it is no more work.
             self.skip_refused(table, base, &mut left, 1);
         }
@@ -41,7 +48,7 @@ impl Machine<'_> {
         if left.next >= left.end {
             self.pop_choice();
         }
-        let entry = self.list_item(table, taken);
+        let entry = self.store.get(table + SECTION + taken * WORD);
         self.set_slot(slot(cursor::NEXT), left.next);
         self.set_slot(slot(cursor::SURE), left.sure);
         self.set_slot(slot(cursor::END), left.end);
@@ -55,7 +62,7 @@ impl Machine<'_> {
     fn skip_refused(&mut self, table: u32, base: Row, left: &mut Candidates, unasked: u32) {
         let store = self.store;
         'entries: while left.next + unasked < left.end {
-            let (asked, entry) = (left.next, self.list_item(table, left.next));
+            let (asked, entry) = (left.next, store.get(table + SECTION + left.next * WORD));
             left.sure = store.get(entry + entry::ALIKE_UNTIL);
             for column in store.list(store.get(store.get(entry + entry::FORM) + form::COLUMNS)) {
                 let set = self.admitted(column, base);
@@ -95,7 +102,7 @@ impl Machine<'_> {
         while set != 0 {
             let bounds = set + set::BOUNDS;
             let ranges = self.store.get(bounds) / 2;
-            let bound = |index| self.list_item(bounds, index);
+            let bound = |index: u32| self.store.get(bounds + (1 + index) * WORD);
             let (mut low, mut high) = (0, ranges);
             while low < high {
                 let middle = (low + high) / 2;

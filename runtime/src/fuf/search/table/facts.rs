@@ -1,6 +1,6 @@
 //! Unifying the graph with the facts of a table's entry, by the operations that code would call.
 
-use super::{cursor, entry, form, step};
+use super::{cursor, entry, entry_slot, form, step};
 use crate::fuf::Machine;
 use crate::fuf::layout::WORD;
 use crate::fuf::value::{AtomId, AttrId, RouteId, Row, Slot};
@@ -9,7 +9,7 @@ impl Machine<'_> {
     /// Does the run of facts with this number, of the entry at `cursor`. False on a clash.
     pub fn unify_facts(&mut self, cursor: Slot, run: u32) -> bool {
         let store = self.store;
-        let entry = self.slot(Slot(cursor.0 + cursor::ENTRY));
+        let entry = self.slot(entry_slot(cursor));
         let base = Row(self.slot(Slot(cursor.0 + cursor::BASE)));
         let run = store.get(store.get(entry + entry::FORM) + form::RUNS + run * WORD);
         let (mut next_atom, mut next_step) = (entry + store.get(run), run + WORD);

@@ -4,15 +4,21 @@
 //! *columns*: the nodes that entries test. `facts` then unifies an entry's atoms and paths with the
 //! graph. Whatever else a branch does is code, which all the entries of one *shape* share.
 //!
-//! A table is a list of the addresses of its entries. A list is a count, then so many words. The
-//! modules here give the offsets in the other records, in bytes.
+//! The alts that lie within the entries of one shape may share a table too. Each entry then has a
+//! *section* of that: the start and the end of a range of its entries.
+//!
+//! A table is the section of all its entries, then the address of each. The modules here give the
+//! offsets in the other records, in bytes. A list is a count, then so many words.
 
 mod choose;
 mod facts;
 
 use crate::fuf::Machine;
 use crate::fuf::layout::WORD;
-use crate::fuf::value::{AtomId, AttrId, RouteId, Row};
+use crate::fuf::value::{AtomId, AttrId, RouteId, Row, Slot};
+
+/// The bytes in a section.
+pub const SECTION: u32 = 2 * WORD;
 
 /// What is one branch's own.
 pub mod entry {
@@ -20,8 +26,8 @@ pub mod entry {
     pub const FORM: u32 = 0;
     /// The number of the first later entry that tests other columns.
     pub const ALIKE_UNTIL: u32 = 4;
-    /// Its atoms, in the order in which its facts use them.
-    pub const ATOMS: u32 = 8;
+    /// Its section of each inner table. Its atoms follow, in the order in which its facts use them.
+    pub const SECTIONS: u32 = 8;
 }
 
 /// What entries share that differ only in their atoms.
@@ -110,6 +116,12 @@ pub mod cursor {
     pub const SLOTS: u32 = 5;
 }
 
+/// The slot with the address of the running entry, for the table whose slots start at `cursor`.
+#[inline(always)]
+pub const fn entry_slot(cursor: Slot) -> Slot {
+    Slot(cursor.0 + cursor::ENTRY)
+}
+
 /// Where the search for `key` starts, among `size` buckets.
 #[inline(always)]
 pub fn bucket(key: AtomId, size: u32) -> u32 {
@@ -131,11 +143,5 @@ impl Machine<'_> {
             row = if makes_rows { self.enter(row, attr) } else { self.look(row, attr) };
         }
         row
-    }
-
-    /// The word at `index` in the list at `list`.
-    #[inline(always)]
-    fn list_item(&self, list: u32, index: u32) -> u32 {
-        self.store.get(list + (1 + index) * WORD)
     }
 }

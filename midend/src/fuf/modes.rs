@@ -12,6 +12,7 @@ use std::rc::Rc;
 use fufcc_frontend::source::Span;
 use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AtomId, AttrId};
+use hashbrown::{HashMap, HashSet};
 
 use super::goal::{Alt, Expansion, Goal, GoalKind, Leaf, OTHER_ATOM, Outcome, Wait, closes};
 use super::index::IndexValue;
@@ -40,6 +41,7 @@ pub enum Mode {
     /// Satisfies `given`.
     Present,
     /// Is, and will stay, one of these keys: `none`, atoms, or a structure that is not empty.
+    /// They are sorted, and shared, since after a lexicon they are as many as its words.
     OneOf(Rc<[AtomId]>),
 }
 
@@ -49,21 +51,27 @@ impl Mode {
     }
 
     pub fn is_leaf(&self) -> bool {
-        matches!(self, Self::OneOf(keys) if !keys.contains(&AtomId::KEY_STRUCTURE))
+        matches!(self, Self::OneOf(keys) if keys.binary_search(&AtomId::KEY_STRUCTURE).is_err())
     }
 
     fn is_present(&self) -> bool {
         match self {
             Self::Unknown => false,
             Self::Present => true,
-            Self::OneOf(keys) => !keys.contains(&AtomId::NONE),
+            Self::OneOf(keys) => keys.binary_search(&AtomId::NONE).is_err(),
         }
     }
 
+    fn is_same(&self, other: &Self) -> bool {
+        matches!((self, other), (Self::OneOf(keys), Self::OneOf(others)) if Rc::ptr_eq(keys, others))
+            || self == other
+    }
+
     fn either(modes: &[&Self]) -> Self {
-        let mut all = Vec::new();
+        let (mut all, mut seen) = (Vec::new(), HashSet::new());
         for mode in modes {
             match mode {
+                Self::OneOf(keys) if !seen.insert(keys.as_ptr()) => {}
                 Self::OneOf(keys) => all.extend_from_slice(keys),
                 _ if modes.iter().all(|mode| mode.is_present()) => return Self::Present,
                 _ => return Self::Unknown,
@@ -79,6 +87,12 @@ impl Mode {
         let keys: Rc<[_]> = match (self, other) {
             (Self::Unknown, mode) | (mode, Self::Unknown) => return Some(mode.clone()),
             (Self::Present, Self::Present) => return Some(Self::Present),
+            (Self::Present, mode) | (mode, Self::Present) if mode.is_present() => {
+                return Some(mode.clone());
+            }
+            (Self::OneOf(keys), Self::OneOf(others)) if Rc::ptr_eq(keys, others) => {
+                return Some(self.clone());
+            }
             (Self::OneOf(keys), Self::Present) | (Self::Present, Self::OneOf(keys)) => {
                 keys.iter().copied().filter(|&key| key != AtomId::NONE).collect()
             }
@@ -100,6 +114,8 @@ pub struct Analysis<'a, O> {
     pub modes: Scoped<Place, Mode>,
     /// The latest `fset` of each place.
     pub fsets: Scoped<Place, u32>,
+    /// The mode that each atom gives a place: itself, or any subtype.
+    modes_of_atoms: HashMap<AtomId, Mode>,
     /// Nothing has changed since the frozen alts were last asked.
     is_settled: bool,
 }
@@ -113,8 +129,8 @@ struct Taught {
 
 impl<'a, O: Observer> Analysis<'a, O> {
     pub fn new(places: &'a Places, types: &'a TypeGraph, tables: &'a Tables, observer: O) -> Self {
-        let (modes, fsets) = Default::default();
-        Self { places, types, tables, observer, modes, fsets, is_settled: false }
+        let (modes, fsets, modes_of_atoms) = Default::default();
+        Self { places, types, tables, observer, modes, fsets, modes_of_atoms, is_settled: false }
     }
 
     /// False if the goals cannot succeed.
@@ -190,7 +206,7 @@ impl<'a, O: Observer> Analysis<'a, O> {
         loop {
             let old = self.modes.get(place).cloned().unwrap_or(Mode::Unknown);
             let Some(new) = old.both(&mode) else { return false };
-            if new != old {
+            if !new.is_same(&old) {
                 self.modes.set(place, new.clone());
             }
             match self.places.arc(place) {
@@ -216,10 +232,13 @@ impl<'a, O: Observer> Analysis<'a, O> {
             return Outcome::Holds;
         }
         let result = leaf.atom(atoms).map_or(Mode::Present, |atom| {
-            let mut keys: Vec<_> =
-                self.types.descendants([atom.0]).into_iter().map(AtomId).collect();
-            keys.sort_unstable();
-            Mode::OneOf(keys.into())
+            let mode = self.modes_of_atoms.entry(atom).or_insert_with(|| {
+                let mut keys: Vec<_> =
+                    self.types.descendants([atom.0]).into_iter().map(AtomId).collect();
+                keys.sort_unstable();
+                Mode::OneOf(keys.into())
+            });
+            mode.clone()
         });
         self.is_settled &= leaf == Leaf::Given;
         match known.both(&result) {

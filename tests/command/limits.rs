@@ -253,6 +253,12 @@ fn the_limits_on_a_grammar_are_adjustable() {
         ("--max-evaluation", 999, 99_999, "(dotimes (i 999) i) ((a 1))".to_owned()),
         ("--max-expansion", 99, 999, format!("({})", numbered(99, "(a# 1)"))),
         ("--max-types", 30, 31, chain),
+        (
+            "--max-types",
+            9,
+            10,
+            format!("(define-feature-type t ({})) ((a t))", numbered(99, "c# ")),
+        ),
         ("--max-types", 299, 300, ladder),
     ] {
         let sandbox = sandbox().with("g.fuf", &grammar);

@@ -102,7 +102,8 @@ pub struct Limits {
     pub evaluation_steps: usize,
     /// Constraints, path steps and list items in the expanded grammar.
     pub tree_size: usize,
-    /// Feature types. A tenth as many may lie above types that have several supertypes.
+    /// Feature types; or more, while their number times that of the types with subtypes is within
+    /// the square of this. A tenth of this may lie above types that have several supertypes.
     pub types: usize,
 }
 

@@ -26,7 +26,7 @@ pub struct SourceLimits {
           default_value_t = Limits::default().tree_size)]
     max_expansion: usize,
 
-    /// The most feature types
+    /// The most feature types, unless few of them have subtypes
     #[arg(long, value_name = "N", help_heading = HEADING, value_parser = up_to(1_000_000),
           default_value_t = Limits::default().types)]
     max_types: usize,

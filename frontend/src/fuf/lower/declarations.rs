@@ -66,8 +66,12 @@ fn check_size(lisp: &mut Lisp) {
         }
     }
     let limit = lisp.options.limits.types;
+    // Subsumption takes a bit for each pair of a type with subtypes and any type. So a lexicon of
+    // many types under few classes costs less than a deep hierarchy within the limit.
+    let pairs = lisp.world.types.len() as u64 * supertypes.len() as u64;
+    let is_too_large = pairs > (limit as u64).saturating_pow(2);
     let excess = match lisp.world.types.last() {
-        Some((_, &(_, span))) if supertypes.len() > limit => (span, format!("{limit} types")),
+        Some((_, &(_, span))) if is_too_large => (span, format!("{limit} types")),
         Some((_, &(_, span))) if sharing.len() > limit / 10 => {
             (span, format!("{} types that share subtypes", limit / 10))
         }

@@ -5,6 +5,7 @@
 
 mod engines;
 mod shrink;
+mod tables;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -52,6 +53,7 @@ fn the_machine_finds_what_the_naive_unifier_does() {
         let module = loaded.compile(Passes::ALL);
         let blocks = &module.blocks;
         coverage.note("templates", blocks.iter().any(|it| matches!(it.exit, Exit::Build { .. })));
+        coverage.note("tables", blocks.iter().any(|it| matches!(it.exit, Exit::Table { .. })));
         let is_crowded_out = |op: &Op| matches!(op, Op::Unify(arc, _) if (module.tables.direct_attributes..u32::MAX).contains(&arc.attr.0));
         let mut instructions = blocks.iter().flat_map(|block| &block.instructions);
         coverage.note("overflow", instructions.any(|it| is_crowded_out(&it.op)));
@@ -66,6 +68,7 @@ fn the_machine_finds_what_the_naive_unifier_does() {
         ("thaws", 40),
         ("merges", 40),
         ("templates", 30),
+        ("tables", 10),
         ("overflow", 2),
     ];
     for (what, least) in per_hundred_grammars {

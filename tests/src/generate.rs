@@ -3,6 +3,8 @@
 //! Most attributes keep to one sort of value, and there are few values, so that unification often
 //! succeeds, in several ways, and paths often meet.
 
+mod lexicon;
+
 use std::ops::{Range, RangeInclusive};
 
 use fastrand::Rng;
@@ -37,7 +39,7 @@ pub fn case(seed: u64) -> Case {
     let mut random = Rng::with_seed(seed);
     let weights = PAIRS.map(|(weight, _)| weight * [0, 1, 1, 1, 3][random.usize(..5)]);
     let has_ralt = random.u8(..6) == 0;
-    let mut generator = Generator { random, weights, has_ralt };
+    let mut generator = Generator { random, weights, has_ralt, has_lexicon: seed % 4 == 1 };
     let grammar = generator.grammar();
     Case { grammar, inputs: (0..INPUTS_PER_GRAMMAR).map(|_| generator.input()).collect() }
 }
@@ -69,6 +71,7 @@ struct Generator {
     /// Each grammar favours some sorts of pair and lacks others.
     weights: [u32; PAIRS.len()],
     has_ralt: bool,
+    has_lexicon: bool,
 }
 
 impl Generator {
@@ -102,7 +105,12 @@ impl Generator {
         }
         let mut branches = String::new();
         for (cat, count) in [("s", 2..=6), ("np", 1..=3), ("s", 1..=3), ("name", 0..=2)] {
-            branches += &format!("\n  ((cat {cat}) {})", self.many(count, |this| this.pair(3)));
+            let mut pairs = vec![self.many(count, |this| this.pair(3))];
+            if self.has_lexicon && branches.is_empty() {
+                pairs.push(self.lexicon());
+                self.random.shuffle(&mut pairs);
+            }
+            branches += &format!("\n  ((cat {cat}) {})", pairs.join(" "));
         }
         if self.one_in(12) {
             // These crowd some of the attributes that are in use out of a row's direct cells.
@@ -117,7 +125,8 @@ impl Generator {
 
     fn input(&mut self) -> String {
         let cat = self.pick(&["(cat s)", "(cat s)", "(cat s)", "(cat np)", "(lex \"root\")"]);
-        format!("({cat} {})", self.many(0..=4, |this| this.input_pair(2)))
+        let word = if self.has_lexicon { self.look_up() } else { String::new() };
+        format!("({cat}{word} {})", self.many(0..=4, |this| this.input_pair(2)))
     }
 
     fn input_pair(&mut self, depth: u32) -> String {

@@ -61,6 +61,16 @@ fn any_attribute_finds_its_entry_without_backtracking() {
 }
 
 #[test]
+fn the_index_prunes_an_entry_that_another_attribute_finds() {
+    let lexicon = entries(70, "((k ((sub s@))) (lex w@))");
+    let grammar = format!("((alt (:index k) (((lex first)) {lexicon})))");
+    let module = Loaded::new(&grammar).unwrap().compile(Passes::ALL);
+    assert_eq!(tables(&module), 1);
+    assert_eq!(solve(&module, "((lex w7))").0.len(), 1);
+    assert_eq!(solve(&module, "((lex w7) (k ((sub s7))))").0.len(), 0);
+}
+
+#[test]
 fn each_entry_keeps_its_own_inner_alts() {
     let entry = "((k c@) (alt (:index n) (((n one) (lex w@)) ((n many) (lex s@) (g g%)))) \
                  (h h%) (opt ((g g1) (rare r@))))";

@@ -85,10 +85,10 @@ impl Writer<'_, '_> {
 
     fn table(&mut self, table: &Table) -> u32 {
         let columns: Vec<_> = table.columns.iter().map(|column| self.column(column)).collect();
-        let mut words = vec![0, table.entries.len() as u32];
+        let mut addresses = Vec::new();
         for alike in table.entries.chunk_by(|one, next| one.columns == next.columns) {
             let tested = self.share(list(alike[0].columns.iter().map(|&column| columns[column])));
-            let alike_until = (words.len() - 2 + alike.len()) as u32;
+            let alike_until = (addresses.len() + alike.len()) as u32;
             for entry in alike {
                 let own = entry.sections.concat();
                 let mut draft = Draft { own, steps_taken: 0, run: Vec::new(), row: None };
@@ -96,10 +96,11 @@ impl Writer<'_, '_> {
                 form.extend(entry.runs.iter().map(|facts| self.run(facts, &mut draft)));
                 let form = self.share(form);
                 self.most_steps = self.most_steps.max(draft.steps_taken);
-                words.push(self.add(&[&[form, alike_until], &draft.own[..]].concat()));
+                addresses.push(self.add(&[&[form, alike_until], &draft.own[..]].concat()));
             }
         }
-        self.add(&words)
+        let header = [0, addresses.len() as u32, table.is_exact.into()];
+        self.add(&[&header, &addresses[..]].concat())
     }
 
     fn column(&mut self, column: &Column) -> u32 {
@@ -107,7 +108,7 @@ impl Writer<'_, '_> {
         let (mut addresses, mut buckets) = (Vec::new(), vec![0; size as usize + 1]);
         for set in &column.sets {
             let rest = set.rest.map_or(0, |rest| addresses[rest]);
-            let header = [set.key.unwrap_or_default().0, rest, set.bounds.len() as u32];
+            let header = [set.key.unwrap_or_default().0, rest, set.bounds.len() as u32 / 2];
             let address = self.add(&[&header, &set.bounds[..]].concat());
             addresses.push(address);
             if let Some(key) = set.key {
@@ -115,7 +116,14 @@ impl Writer<'_, '_> {
             }
         }
         let (row, attr) = self.lowering.places.cell(column.place);
-        let header = [self.way(row).0, attr.0, addresses[0], size];
+        let header = [
+            self.way(row).0,
+            attr.0,
+            column.may_be_unbound.into(),
+            column.suffices.into(),
+            addresses[0],
+            size,
+        ];
         self.add(&[&header, &buckets[..]].concat())
     }
 

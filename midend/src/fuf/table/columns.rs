@@ -37,6 +37,10 @@ pub struct Keys<'k> {
 #[derive(Clone)]
 pub struct Column {
     pub place: Place,
+    /// Every entry admits an unbound node there.
+    pub may_be_unbound: bool,
+    /// No other column refuses an entry that could succeed, as only an index does.
+    pub suffices: bool,
     /// Each comes after its rest. The first is for every key that has none of its own.
     pub sets: Vec<Set>,
 }
@@ -99,7 +103,17 @@ pub fn index(alt: &Alt, entries: &mut [Entry], keys: &Keys, asks_tests: bool) ->
         }
     }
     let count = entries.len() as u32;
-    let column = |(&place, tests)| Column { place, sets: sets(tests, count, keys) };
+    let index =
+        alt.index.filter(|_| alt.branches.iter().any(|it| it.index_value != IndexValue::Open));
+    let column = |(&place, tests): (_, &Tests)| Column {
+        place,
+        may_be_unbound: tests
+            .entries
+            .keys()
+            .all(|test| test.passes(AtomId::KEY_UNBOUND, keys.atoms)),
+        suffices: index.is_none_or(|index| index == place),
+        sets: sets(tests, count, keys),
+    };
     places.iter().map(column).collect()
 }
 

@@ -27,6 +27,8 @@ pub struct Table {
     pub columns: Vec<Column>,
     /// If the alt pools those of an outer table's entries: which of their sections is of this one.
     pub section: Option<u32>,
+    /// It must fail, and leave choice points, just where code would.
+    pub is_exact: bool,
 }
 
 #[derive(Clone)]
@@ -60,7 +62,8 @@ fn fill(
 ) {
     let columns = columns::index(alt, &mut entries, keys, asks_tests);
     let section = alt.table.take().and_then(|table| table.section);
-    (alt.branches, alt.table) = (shapes, Some(Table { entries, columns, section }));
+    (alt.branches, alt.table) =
+        (shapes, Some(Table { entries, columns, section, is_exact: !asks_tests }));
     for pool in alt.branches.iter_mut().flat_map(shapes::pools) {
         fill(pool, shapes::split(&pool.branches), keys, asks_tests);
     }

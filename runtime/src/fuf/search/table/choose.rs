@@ -3,10 +3,10 @@
 //! An entry is asked column by column. A column that refuses it also tells the next entry that it
 //! admits, so the search leaps there, as in Veldhuizen's leapfrog join. Any bound column will do.
 
-use super::{SECTION, bucket, column, cursor, entry, form, set};
+use super::{bucket, column, cursor, entry, form, header, set};
 use crate::fuf::Machine;
 use crate::fuf::layout::WORD;
-use crate::fuf::value::{AttrId, Row, Slot};
+use crate::fuf::value::{AtomId, AttrId, Row, Slot};
 
 /// The first three slots of a [`cursor`].
 struct Candidates {
@@ -18,7 +18,7 @@ struct Candidates {
 impl Machine<'_> {
     /// Takes the next entry in a section of a table, both given by address, and returns its shape.
     ///
-    /// The top choice point must lead back to this call. It is dropped if no other entry is left.
+    /// The top choice point must lead back to this call. It is dropped once no other entry is left.
     pub fn choose_entry(
         &mut self,
         table: u32,
@@ -26,48 +26,64 @@ impl Machine<'_> {
         cursor: Slot,
         base: Row,
     ) -> Option<u32> {
-        let slot = |offset| Slot(cursor.0 + offset);
+        let (store, slot) = (self.store, |offset| Slot(cursor.0 + offset));
         let [next, sure, end] =
             [cursor::NEXT, cursor::SURE, cursor::END].map(|offset| self.slot(slot(offset)));
-        let mut left = Candidates { next, sure, end };
-        if next == 0 {
-            let [next, end] = self.store.read(section);
+        let (mut left, is_first) = (Candidates { next, sure, end }, next == 0);
+        if is_first {
+            let [next, end] = store.read(section);
             left = Candidates { next, sure: 0, end };
-            // An only candidate is not asked, since to try it is no more work.
-            self.skip_refused(table, base, &mut left, 1);
         }
-        let taken = left.next;
-        if taken >= left.end {
+        if left.next >= left.sure {
+            self.skip_refused(table, base, &mut left, is_first);
+        }
+        if left.next >= left.end {
             self.pop_choice();
+            // The choice point only put off this search, so to come back to it is no step.
+            self.stats.steps -= u64::from(!is_first);
+            self.stats.backtracks -= u64::from(!is_first);
             return None;
         }
+        let entry = store.get(table + header::ENTRIES + left.next * WORD);
         left.next += 1;
-        if (left.sure..left.end).contains(&left.next) {
-            self.skip_refused(table, base, &mut left, 0);
+        if left.next >= left.sure && store.get(table + header::LOOKS_AHEAD) != 0 {
+            self.skip_refused(table, base, &mut left, false);
         }
         if left.next >= left.end {
             self.pop_choice();
         }
-        let entry = self.store.get(table + SECTION + taken * WORD);
         self.set_slot(slot(cursor::NEXT), left.next);
         self.set_slot(slot(cursor::SURE), left.sure);
         self.set_slot(slot(cursor::END), left.end);
         self.set_slot(slot(cursor::ENTRY), entry);
         self.set_slot(slot(cursor::BASE), base.0);
-        Some(self.store.get(self.store.get(entry + entry::FORM) + form::SHAPE))
+        Some(store.get(store.get(entry + entry::FORM) + form::SHAPE))
     }
 
-    /// Moves on to an entry that passes its tests, or until only `unasked` entries are left.
+    /// Moves on to an entry that passes its tests. If it is the first and the last, to try it takes
+    /// no more steps than to refuse it, so not all its tests need be asked.
     #[inline(never)]
-    fn skip_refused(&mut self, table: u32, base: Row, left: &mut Candidates, unasked: u32) {
+    fn skip_refused(&mut self, table: u32, base: Row, left: &mut Candidates, is_first: bool) {
         let store = self.store;
-        'entries: while left.next + unasked < left.end {
-            let (asked, entry) = (left.next, store.get(table + SECTION + left.next * WORD));
-            left.sure = store.get(entry + entry::ALIKE_UNTIL);
+        // The column that made the last leap, and the end of the range in which that landed.
+        let (mut leader, mut range_end) = (0, left.end);
+        'entries: while left.next < left.end {
+            let asked = left.next;
+            let entry = store.get(table + header::ENTRIES + asked * WORD);
+            left.sure = range_end.min(store.get(entry + entry::ALIKE_UNTIL));
             for column in store.list(store.get(store.get(entry + entry::FORM) + form::COLUMNS)) {
-                let set = self.admitted(column, base);
-                self.narrow(left, set);
+                if column == leader {
+                    continue;
+                }
+                let Some(set) = self.admitted(column, base) else { continue };
+                range_end = self.leap(left, set);
+                left.sure = left.sure.min(range_end);
+                let is_only = is_first && left.next + 1 >= left.end;
+                if is_only && store.get(column + column::SUFFICES) != 0 {
+                    return;
+                }
                 if left.next != asked {
+                    leader = column;
                     continue 'entries;
                 }
             }
@@ -75,54 +91,52 @@ impl Machine<'_> {
         }
     }
 
-    /// The set of the entries that admit what the graph has in `column`.
+    /// The set of the entries that admit what the graph has in `column`. `None` for all of them.
     #[inline(always)]
-    fn admitted(&mut self, column: u32, base: Row) -> u32 {
+    fn admitted(&mut self, column: u32, base: Row) -> Option<u32> {
         let store = self.store;
         let row = match store.get(column + column::WAY) {
             0 => base,
             way => self.follow_way(base, way, false),
         };
         let key = self.key(row, AttrId(store.get(column + column::ATTR)));
+        if key == AtomId::KEY_UNBOUND && store.get(column + column::MAY_BE_UNBOUND) != 0 {
+            return None;
+        }
         let mut address =
             column + column::BUCKETS + bucket(key, store.get(column + column::SIZE)) * WORD;
         loop {
             match store.get(address) {
-                0 => return store.get(column + column::DEFAULT),
-                set if store.get(set + set::KEY) == key.0 => return set,
+                0 => return Some(store.get(column + column::DEFAULT)),
+                set if store.get(set + set::KEY) == key.0 => return Some(set),
                 _ => address += WORD,
             }
         }
     }
 
-    /// Moves on to the next entry that is in `set`. `sure` holds only if that is the present one.
+    /// Moves on to the next entry that is in `set`, and returns the end of its range there.
     #[inline(always)]
-    fn narrow(&self, left: &mut Candidates, mut set: u32) {
-        let (mut next, mut sure, mut end) = (left.end, 0, 0);
+    fn leap(&self, left: &mut Candidates, mut set: u32) -> u32 {
+        let (mut start, mut range_end, mut end) = (left.end, 0, 0);
         while set != 0 {
-            let bounds = set + set::BOUNDS;
-            let ranges = self.store.get(bounds) / 2;
-            let bound = |index: u32| self.store.get(bounds + (1 + index) * WORD);
+            let ranges = self.store.get(set + set::RANGES);
+            let range = |index: u32| self.store.read(set + set::RANGES + (1 + 2 * index) * WORD);
             let (mut low, mut high) = (0, ranges);
             while low < high {
                 let middle = (low + high) / 2;
-                match bound(2 * middle + 1) <= left.next {
-                    true => low = middle + 1,
-                    false => high = middle,
-                }
+                let [_, middle_end] = range(middle);
+                if middle_end <= left.next { low = middle + 1 } else { high = middle }
             }
             if low < ranges {
-                if bound(2 * low) < next {
-                    (next, sure) = (bound(2 * low), bound(2 * low + 1));
+                let [found, [_, last_end]] = [range(low), range(ranges - 1)];
+                if found[0] < start {
+                    [start, range_end] = found;
                 }
-                end = end.max(bound(2 * ranges - 1));
+                end = end.max(last_end);
             }
             set = self.store.get(set + set::REST);
         }
-        *left = Candidates {
-            next: next.max(left.next),
-            sure: sure.min(left.sure),
-            end: end.min(left.end),
-        };
+        (left.next, left.end) = (start.max(left.next), end.min(left.end));
+        range_end
     }
 }

@@ -7,8 +7,7 @@
 //! The alts that lie within the entries of one shape may share a table too. Each entry then has a
 //! *section* of that: the start and the end of a range of its entries.
 //!
-//! A table is the section of all its entries, then the address of each. The modules here give the
-//! offsets in the other records, in bytes. A list is a count, then so many words.
+//! The modules here give the offsets in each record, in bytes. A list is a count, then so many words.
 
 mod choose;
 mod facts;
@@ -19,6 +18,14 @@ use crate::fuf::value::{AtomId, AttrId, RouteId, Row, Slot};
 
 /// The bytes in a section.
 pub const SECTION: u32 = 2 * WORD;
+
+/// The table itself, which starts with the section of all its entries.
+pub mod header {
+    /// Not zero if the grammar could tell a choice point that leads to no entry from none at all.
+    pub const LOOKS_AHEAD: u32 = 8;
+    /// The address of each [`entry`](super::entry).
+    pub const ENTRIES: u32 = 12;
+}
 
 /// What is one branch's own.
 pub mod entry {
@@ -47,13 +54,18 @@ pub mod column {
     pub const WAY: u32 = 0;
     /// The attribute there.
     pub const ATTR: u32 = 4;
+    /// Not zero if every entry admits a node that is unbound.
+    pub const MAY_BE_UNBOUND: u32 = 8;
+    /// Not zero if an entry that this admits may be tried. Zero if the alt's `:index`, which can
+    /// refuse an entry that would succeed, is another column.
+    pub const SUFFICES: u32 = 12;
     /// The [`set`](super::set) for a key that is not in the hash table.
-    pub const DEFAULT: u32 = 8;
+    pub const DEFAULT: u32 = 16;
     /// The number of buckets, which exceeds that of the keys.
-    pub const SIZE: u32 = 12;
+    pub const SIZE: u32 = 20;
     /// The address of a set, or zero, for each bucket. A key is in the first that is free from its
     /// [`bucket`](super::bucket) on, and the buckets run on beyond `SIZE` to end with a free one.
-    pub const BUCKETS: u32 = 16;
+    pub const BUCKETS: u32 = 24;
 }
 
 /// A set of entries. The address zero is the empty one.
@@ -62,8 +74,8 @@ pub mod set {
     pub const KEY: u32 = 0;
     /// The address of a set that is part of this one, and that several keys may share.
     pub const REST: u32 = 4;
-    /// A sorted list of the start and the end of each range of entries.
-    pub const BOUNDS: u32 = 8;
+    /// How many ranges of entries it has. The start and the end of each follow, in order.
+    pub const RANGES: u32 = 8;
 }
 
 /// A way to a row. The address zero is the way to the table's base, a row that the code has saved.

@@ -310,8 +310,9 @@ fn a_closed_pipe_ends_quietly_and_a_full_disk_does_not() {
 
 #[test]
 fn an_interrupt_leaves_the_old_output_and_nothing_else() {
-    let wide = format!("((alt ({})))", numbered(4000, "((k v#) (a# {^ k}))"));
-    let sandbox = sandbox().with("g.fuf", &wide).with("out", "old");
+    // One wide alt would be a table, and be compiled before the signal came.
+    let long = format!("({})", numbered(8000, "(alt (((k# 1) (a# {^ k})) ((k# 2))))"));
+    let sandbox = sandbox().with("g.fuf", &long).with("out", "old");
     let script = "FUFCC_CACHE=/dev/null timeout --preserve-status -s INT 1 \"$FUFCC\" -O3 g.fuf -o out; echo $? * $(cat out)";
     assert_eq!(capped(&sandbox, script).feed("").expect(0), "130 g.fuf out old\n");
 }

@@ -14,6 +14,7 @@ pub(super) mod random;
 mod recall;
 pub(super) mod scope;
 mod sifter;
+pub mod table;
 
 use super::graph::layout::{choice, frame, register, row};
 use super::graph::rows::flag;

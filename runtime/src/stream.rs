@@ -10,6 +10,12 @@ pub trait Splitter: Send {
     /// After [`Cut::More`], the next call has the same text with more added.
     fn split(&mut self, text: &str, at_end: bool) -> Cut;
 
+    /// A short cut for a line that is one whole input: the length of that input, if `text` starts
+    /// with such a line. The splitter has then passed it and its line end, as `split` would have.
+    fn whole_line(&mut self, _text: &str) -> Option<usize> {
+        None
+    }
+
     /// Forgets an input that has grown too large. Returns where the next begins, if it knows.
     fn abandon(&mut self) -> Option<usize>;
 

@@ -121,6 +121,15 @@ impl<'s, S: Splitter> Feed<'s, S> {
         let mut used = 0;
         while used < self.text.len() {
             let rest = &self.text[used..];
+            if !self.is_discarding
+                && self.guess.is_none()
+                && let Some(length) = self.splitter.whole_line(rest)
+            {
+                let range = (length <= self.max_input_bytes).then_some(used..used + length);
+                batch.inputs.push((range, self.line, None));
+                (self.line, used) = (self.line + 1, used + length + 1);
+                continue;
+            }
             let mut cut = match self.is_discarding {
                 true => {
                     let mut line_starts = rest.match_indices('\n').map(|(at, _)| at + 1);

@@ -49,7 +49,10 @@ pub struct FufGrammar<'c> {
     pub(super) has_long_routes: bool,
     pub(super) short_words: ShortWords,
     pub(super) facts: Vec<AtomFacts>,
-    pub(super) features: Vec<AttrId>,
+    pub(super) features: [AttrId; Feature::ALL.len()],
+    /// The first of [`Feature::MARKS`], if their cells lie side by side, as the compiler sees to.
+    pub(super) first_mark: Option<AttrId>,
+    pub(super) list_attributes: Option<[AttrId; 2]>,
     pub(super) words: Vec<AtomId>,
     pub(super) truth: AtomId,
 }
@@ -57,15 +60,21 @@ pub struct FufGrammar<'c> {
 /// All that one text, in lower case, means to the grammar.
 #[derive(Default)]
 pub(crate) struct Spelling {
-    text: Box<str>,
+    pub text: Box<str>,
     pub attr: Option<AttrId>,
     atoms: [Option<AtomId>; 4],
-    pub dual: Option<AtomId>,
+    dual: Option<AtomId>,
 }
 
 impl Spelling {
     pub fn atom(&self, family: Family) -> Option<AtomId> {
         self.atoms[family as usize]
+    }
+
+    /// Its atom as a string of JSON, which may stand for a symbol.
+    pub fn as_dual(&self) -> Option<AtomId> {
+        let symbol = self.atom(Family::Symbol).filter(|&atom| atom >= AtomId::FIRST_ORDINARY);
+        self.dual.or(symbol).or(self.atom(Family::String))
     }
 }
 
@@ -94,11 +103,18 @@ impl<'c> FufGrammar<'c> {
         let find = |text: &str| spellings.find(hash(text), |entry| *entry.text == *text);
         let missing = "the compiler numbers the linearizer's vocabulary";
         let symbol = |text| find(text).and_then(|found| found.atom(Family::Symbol)).expect(missing);
-        let feature = |feature: &Feature| match feature {
-            Feature::Cat => AttrId::CAT,
-            _ => find(feature.name()).and_then(|found| found.attr).expect(missing),
-        };
-        let features = Feature::ALL.iter().map(feature).collect();
+        let attribute = |text| find(text).and_then(|found| found.attr);
+        let mut features = [AttrId::CAT; Feature::ALL.len()];
+        for (attr, feature) in features.iter_mut().zip(Feature::ALL) {
+            if *feature != Feature::Cat {
+                *attr = attribute(feature.name()).expect(missing);
+            }
+        }
+        let marks = Feature::MARKS.map(|mark| features[mark as usize].0);
+        let are_adjacent = marks.windows(2).all(|pair| pair[1] == pair[0] + 1);
+        let first_mark =
+            (are_adjacent && marks[3] < tables.direct_attributes).then_some(AttrId(marks[0]));
+        let list_attributes = attribute("car").zip(attribute("cdr")).map(Into::into);
         let words: Vec<_> = Word::ALL.iter().map(|word| symbol(word.name())).collect();
         let truth = symbol("t");
         let facts = atom_facts(&tables, &words);
@@ -106,7 +122,7 @@ impl<'c> FufGrammar<'c> {
         let short_routes =
             tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
         let has_long_routes = tables.routes.iter().any(|route| route.climbs());
-        let short_words = ShortWords::new(&tables);
+        let short_words = ShortWords::new(&tables, spellings.iter());
         Self {
             tables,
             code,
@@ -117,6 +133,8 @@ impl<'c> FufGrammar<'c> {
             short_words,
             facts,
             features,
+            first_mark,
+            list_attributes,
             words,
             truth,
         }

@@ -19,6 +19,14 @@ pub struct OutOfRange;
 impl Number {
     /// Reads a number in Lisp's syntax. `None` if Lisp would read `text` as a symbol.
     pub fn parse(text: &str) -> Option<Result<Self, OutOfRange>> {
+        match text.parse::<u32>() {
+            Ok(small) => Some(Ok(Self::integer(small.into()))),
+            Err(_) => Self::parse_any(text),
+        }
+    }
+
+    #[inline(never)]
+    fn parse_any(text: &str) -> Option<Result<Self, OutOfRange>> {
         let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
         let is_integer = |text: &str| is_digits(text.strip_prefix(['+', '-']).unwrap_or(text));
         let integer = |text: &str| text.parse::<i128>().map_err(|_| OutOfRange);

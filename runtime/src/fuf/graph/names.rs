@@ -43,12 +43,15 @@ impl<'g> Names<'g> {
         }
     }
 
+    #[inline]
     pub fn clear(&mut self) {
         self.text.clear();
         self.atoms.clear();
-        self.attributes.clear();
-        self.attribute_index.clear();
-        self.routes.clear();
+        if !self.attributes.is_empty() || !self.routes.is_empty() {
+            self.attributes.clear();
+            self.attribute_index.clear();
+            self.routes.clear();
+        }
     }
 
     /// The bytes that the input's own names take.
@@ -77,6 +80,22 @@ impl<'g> Names<'g> {
         let id = AtomId((entries.len() + self.atoms.len()) as u32);
         let text = self.keep(text);
         self.atoms.push(NewAtom { kind, canonical: canonical.unwrap_or(id), text });
+        id
+    }
+
+    /// A new string, of the first `length` bytes of `more`. It is quicker to copy too much, if that
+    /// is a constant amount.
+    #[inline(always)]
+    pub fn new_string(&mut self, more: &str, length: usize, canonical: Option<AtomId>) -> AtomId {
+        let id = AtomId((self.grammar.tables.atoms.entries.len() + self.atoms.len()) as u32);
+        let text = self.text.len()..self.text.len() + length;
+        self.text.push_str(more);
+        self.text.truncate(text.end);
+        self.atoms.push(NewAtom {
+            kind: AtomKind::String,
+            canonical: canonical.unwrap_or(id),
+            text,
+        });
         id
     }
 
@@ -123,10 +142,7 @@ impl<'g> Names<'g> {
     /// Text that serves both where the grammar expects a symbol and where it expects a string.
     #[inline]
     pub fn dual(&mut self, text: &str, buffer: &mut String) -> AtomId {
-        let known = self.look_up(text, buffer).1.and_then(|found| {
-            let symbol = found.atom(Family::Symbol).filter(|&atom| atom >= AtomId::FIRST_ORDINARY);
-            found.dual.or(symbol).or(found.atom(Family::String))
-        });
+        let known = self.look_up(text, buffer).1.and_then(Spelling::as_dual);
         self.respell(AtomKind::String, text, known)
     }
 
@@ -138,6 +154,13 @@ impl<'g> Names<'g> {
     pub fn attribute(&mut self, folded: &str) -> AttrId {
         let known = self.grammar.spelling(folded).and_then(|found| found.attr);
         known.unwrap_or_else(|| self.new_attribute(folded))
+    }
+
+    /// `car` and `cdr`.
+    #[inline]
+    pub fn list_attributes(&mut self) -> [AttrId; 2] {
+        let known = self.grammar.list_attributes;
+        known.unwrap_or_else(|| ["car", "cdr"].map(|name| self.attribute(name)))
     }
 
     fn new_attribute(&mut self, name: &str) -> AttrId {

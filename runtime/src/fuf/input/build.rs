@@ -10,51 +10,50 @@ use crate::fuf::value::{AttrId, Cell, Label, Row};
 
 const LARGE_INPUT: usize = 10_000;
 
+/// So many of the usual operations run between two checks of the limits. Each is one step, and the
+/// stacks' slack covers hundreds.
+const UNCHECKED_OPS: u32 = 64;
+
 impl Machine<'_> {
     /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
     pub(crate) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
         let store = self.store;
+        let mut row = scope.row(store);
         loop {
-            let op = self.input.ops[next as usize].clone();
+            let op = &self.input.ops[next as usize];
             next += 1;
-            let row = scope.row(store);
-            let holds = match op {
-                Op::Atom(attr, atom) => {
-                    let (row, attr) = self.arc(scope, attr);
-                    self.unify_atom(row, attr, atom)
+            match *op {
+                Op::Atom(attr, atom) if attr != AttrId::OWN => {
+                    if !self.unify_atom(row, attr, atom) {
+                        return Label::FAIL;
+                    }
                 }
                 Op::Enter(attr) => {
-                    let (outer, below) = (scope, self.enter(row, attr));
-                    scope = self.descend(outer, attr, below);
-                    store.put(scope.0 + scope::NEXT, outer.0);
-                    true
+                    row = self.enter(row, attr);
+                    scope = self.returning_to(scope, self.descend(scope, attr, row));
                 }
                 Op::Leave => {
                     scope = Scope(store.get(scope.0 + scope::NEXT));
-                    continue;
+                    row = scope.row(store);
                 }
                 Op::End => return done,
-                Op::Go(path) => {
-                    let (outer, end) = (scope, self.go(scope, path));
-                    scope = self.copy_scope(end);
-                    store.put(scope.0 + scope::NEXT, outer.0);
-                    true
+                _ => {
+                    let Some(after) = self.run_rare(next, scope, done) else { return Label::FAIL };
+                    (next, scope) = after;
+                    row = scope.row(store);
                 }
-                Op::Try(alternative) => {
-                    let record = store.record([alternative, scope.0, done.0, self.frame()]);
-                    store.push_choice(Label::NEXT_INPUT_BRANCH, record, 0);
-                    true
-                }
-                Op::Jump(target) => {
-                    next = target;
-                    true
-                }
-                rare => self.run_rare(rare, scope),
-            };
-            if !holds || !store.has_room() || (next.is_multiple_of(16) && !self.in_time()) {
+            }
+            if next.is_multiple_of(UNCHECKED_OPS) && !(store.has_room() && self.in_time()) {
                 return Label::FAIL;
             }
         }
+    }
+
+    /// `inner`, from which `Leave` now leads to `outer`.
+    #[inline(always)]
+    fn returning_to(&self, outer: Scope, inner: Scope) -> Scope {
+        self.store.put(inner.0 + scope::NEXT, outer.0);
+        inner
     }
 
     /// A large input can chain its links, and every step would pay for the chain's length.
@@ -84,13 +83,39 @@ impl Machine<'_> {
         self.build(alternative, Scope(scope), Label(done))
     }
 
-    fn run_rare(&mut self, op: Op, scope: Scope) -> bool {
+    /// Runs the operation before `next`, and returns where to go on. `None` if it fails.
+    #[inline(never)]
+    fn run_rare(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Option<(u32, Scope)> {
+        let store = self.store;
+        if !store.has_room() {
+            return None;
+        }
+        match self.input.ops[next as usize - 1].clone() {
+            Op::Go(path) => {
+                let end = self.go(scope, path);
+                scope = self.returning_to(scope, self.copy_scope(end));
+            }
+            Op::Try(alternative) => {
+                let record = store.record([alternative, scope.0, done.0, self.frame()]);
+                store.push_choice(Label::NEXT_INPUT_BRANCH, record, 0);
+            }
+            Op::Jump(target) => next = target,
+            constraint => self.impose(constraint, scope).then_some(())?,
+        }
+        (store.has_room() && self.in_time()).then_some((next, scope))
+    }
+
+    fn impose(&mut self, op: Op, scope: Scope) -> bool {
         let (store, row) = (self.store, scope.row(self.store));
         let copy = |machine: &Self, record: Range<u32>| {
             store.copy_in(&machine.input.records[record.start as usize..record.end as usize])
         };
         match op {
             Op::Conflate(attr, path) => self.conflate_path(scope, attr, path),
+            Op::Atom(attr, atom) => {
+                let (row, attr) = self.arc(scope, attr);
+                self.unify_atom(row, attr, atom)
+            }
             Op::Given(attr) => {
                 let (row, attr) = self.arc(scope, attr);
                 self.given(row, attr)

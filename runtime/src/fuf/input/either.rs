@@ -1,5 +1,6 @@
 //! Cuts a stream into inputs, in whichever syntax each begins.
 
+use super::bytes::balanced_length;
 use super::json::splitter::JsonSplitter;
 use super::splitter::FdSplitter;
 use crate::fuf::grammar::FufGrammar;
@@ -40,6 +41,25 @@ impl Splitter for InputSplitter<'_> {
         }
         self.turn = if cut == Cut::More { Turn::WithinFd } else { Turn::BetweenFds };
         cut
+    }
+
+    #[inline]
+    fn whole_line(&mut self, text: &str) -> Option<usize> {
+        let bytes = text.as_bytes();
+        if !self.fds.is_at_rest() || !self.json.is_at_rest() {
+            return None;
+        }
+        let (length, turn) = match bytes[0] {
+            b'(' => (balanced_length::<false>(bytes)?, Turn::BetweenFds),
+            b'{' => (balanced_length::<true>(bytes)?, Turn::Json),
+            _ => return None,
+        };
+        if bytes.get(length) != Some(&b'\n') {
+            return None;
+        }
+        self.json.pass_line(turn == Turn::Json);
+        self.turn = turn;
+        Some(length)
     }
 
     fn abandon(&mut self) -> Option<usize> {

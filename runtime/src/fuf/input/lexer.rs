@@ -110,6 +110,10 @@ impl<'t> Lexer<'t> {
             Some(b'(') => self.single(Token::Open),
             Some(b')') => self.single(Token::Close),
             Some(b'a'..=b'z') => self.word(),
+            Some(b'~') if bytes.get(at + 1) == Some(&b'(') => {
+                self.at = at + 2;
+                Ok(Token::OpenList)
+            }
             _ => self.other(),
         }
     }
@@ -135,7 +139,7 @@ impl<'t> Lexer<'t> {
         Ok(token)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn word(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.start;
@@ -274,14 +278,6 @@ impl<'t> Lexer<'t> {
         Ok(token)
     }
 
-    /// The string whose quote is the next byte.
-    #[inline(always)]
-    pub fn string_here(&mut self) -> Read<Token<'t>> {
-        self.start = self.at;
-        self.string()
-    }
-
-    #[inline(always)]
     fn string(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.start + 1;

@@ -1,10 +1,12 @@
 //! Inputs. A reader turns text into a list of operations, which the machine then runs.
 
 mod build;
+mod bytes;
 pub mod either;
 pub mod escapes;
 mod json;
 mod lexer;
+mod plain;
 mod reader;
 mod selection;
 mod short_words;
@@ -32,6 +34,8 @@ pub(crate) struct Input {
     records: Vec<u32>,
     nesting: Vec<reader::Within>,
     text: String,
+    /// A copy of the input, with [`LOOKAHEAD`] zeros after it.
+    padded: String,
     json: Option<Box<json::Buffers>>,
 }
 
@@ -88,29 +92,47 @@ pub(super) const OPAQUE_FLAG: &str = "%opaque%";
 /// The attributes whose values every grammar reads with no such flag.
 pub(super) const BUILT_IN_TYPES: [&str; 3] = ["pattern", "cset", "tpattern"];
 
+/// The bytes that the readers' short cuts may look at, wherever they stand in the text.
+const LOOKAHEAD: usize = 64;
+
 /// Boxed, so that the readers' results stay small.
 type Read<T> = Result<T, Box<InputError>>;
 
 impl Input {
     /// Replaces the input with the FD in `text`. False if `text` has only comments and ignored forms.
     pub fn read(&mut self, text: &str, names: &mut Names) -> Result<bool, InputError> {
+        const PADDING: &str = match str::from_utf8(&[0; LOOKAHEAD]) {
+            Ok(zeros) => zeros,
+            Err(_) => unreachable!(),
+        };
+        let mut padded = std::mem::take(&mut self.padded);
+        padded.clear();
+        padded.push_str(text);
+        padded.push_str(PADDING);
+        let outcome = self.read_padded(text, &padded, names);
+        self.padded = padded;
+        outcome.map_err(|error| *error)
+    }
+
+    /// If `padded` is empty, no short cut is taken.
+    #[inline(always)]
+    fn read_padded(&mut self, text: &str, padded: &str, names: &mut Names) -> Read<bool> {
         names.clear();
         self.ops.clear();
         self.steps.clear();
         self.records.clear();
         match json::start(text) {
-            Some(start) => json::read(text, start, self, names).map(|()| true),
-            None => reader::Reader::new(text, self, names).whole_fd(),
+            Some(start) => json::read(text, padded, start, self, names).map(|()| true),
+            None => reader::Reader::new(text, padded, self, names).whole_fd(),
         }
-        .map_err(|error| *error)
     }
 
     /// Adds an FD or a leaf that an external function gave, and returns its first operation.
     pub fn append_value(&mut self, text: &str, names: &mut Names) -> Result<u32, InputError> {
         let start = self.ops.len() as u32;
         match json::start_of_value(text) {
-            Some(at) => json::read(text, at, self, names),
-            None => reader::Reader::new(text, self, names).whole_value(),
+            Some(at) => json::read(text, "", at, self, names),
+            None => reader::Reader::new(text, "", self, names).whole_value(),
         }
         .map_err(|error| *error)?;
         Ok(start)

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::escapes::unescaped;
 use super::lexer::{Lexer, Token, unescape};
-use super::short_words::ShortWord;
 use super::{Input, OPAQUE_FLAG, Op, Read, Step};
 use crate::fuf::atoms::fold;
 use crate::fuf::graph::names::Names;
@@ -15,13 +14,15 @@ use crate::fuf::tables::Climb;
 use crate::fuf::value::{AtomId, AttrId};
 
 /// The most steps that `^N` or `~N` may stand for, with the rest of the input's paths.
-const MAX_PATH_STEPS: usize = 10_000_000;
+pub(super) const MAX_PATH_STEPS: usize = 10_000_000;
 
 /// How many times over the text may be read to tell branches from annotations.
 const MAX_REREADS: usize = 16;
 
 pub(super) struct Reader<'r, 'g> {
     pub lexer: Lexer<'r>,
+    /// The text and its padding, for the short cuts; or nothing.
+    pub padded: &'r str,
     pub input: &'r mut Input,
     pub names: &'r mut Names<'g>,
     /// The bytes that were skipped as annotations, and then proved to be branches.
@@ -35,6 +36,8 @@ pub(super) enum Within {
     Fd {
         entered: bool,
     },
+    /// The pairs of an FD that is the value of a pair: an entered `Fd` and its `Pair` in one.
+    Value,
     /// A pair whose value has been read.
     Pair {
         entered: bool,
@@ -55,9 +58,14 @@ pub(super) enum Within {
 }
 
 impl<'r, 'g> Reader<'r, 'g> {
-    pub fn new(text: &'r str, input: &'r mut Input, names: &'r mut Names<'g>) -> Self {
+    pub fn new(
+        text: &'r str,
+        padded: &'r str,
+        input: &'r mut Input,
+        names: &'r mut Names<'g>,
+    ) -> Self {
         input.nesting.clear();
-        Self { lexer: Lexer::new(text), input, names, reread: 0 }
+        Self { lexer: Lexer::new(text), padded, input, names, reread: 0 }
     }
 
     pub fn whole_fd(mut self) -> Read<bool> {
@@ -74,10 +82,13 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     fn finish(&mut self, first: Token<'r>) -> Read<()> {
-        self.value(AttrId::OWN, first)?;
+        match first {
+            Token::Open => self.input.nesting.push(Within::Fd { entered: false }),
+            _ => self.value(AttrId::OWN, first)?,
+        }
         while let Some(&within) = self.input.nesting.last() {
             match within {
-                Within::Fd { .. } => self.pairs()?,
+                Within::Fd { .. } | Within::Value => self.pairs()?,
                 Within::Pair { entered } => {
                     self.close_pair()?;
                     self.pop(entered.into());
@@ -91,7 +102,10 @@ impl<'r, 'g> Reader<'r, 'g> {
             }
         }
         self.emit(Op::End);
-        match self.lexer.next_inline()? {
+        if self.lexer.at == self.lexer.bytes().len() {
+            return Ok(());
+        }
+        match self.lexer.next()? {
             Token::End => Ok(()),
             token => self.lexer.unexpected(token, "nothing after the FD"),
         }
@@ -126,11 +140,12 @@ impl<'r, 'g> Reader<'r, 'g> {
     /// Reads on in an FD: as much as is plain, and then one pair or bracket more.
     #[inline(always)]
     fn pairs(&mut self) -> Read<()> {
-        self.plain_pairs()?;
-        let Some(&Within::Fd { entered }) = self.input.nesting.last() else { return Ok(()) };
+        if let Some(attr) = self.plain_pairs() {
+            return self.pair_value(attr, false);
+        }
         match self.lexer.next_inline()? {
             Token::Open => self.pair()?,
-            Token::Close => self.pop(entered.into()),
+            Token::Close => self.close_fd()?,
             Token::Plain(OPAQUE_FLAG) if self.lexer.peek()? == Token::Open => self.marked_pair()?,
             Token::Plain(word) | Token::Word(word) if word.starts_with('%') => {}
             token => return self.lexer.unexpected(token, "a pair, such as (cat clause), or `)`"),
@@ -138,74 +153,19 @@ impl<'r, 'g> Reader<'r, 'g> {
         Ok(())
     }
 
-    /// A short cut for what most of an input is: `(attr symbol)`, `(attr "string")` and
-    /// `(attr (…))`, with the grammar's own names and the usual spacing.
-    #[inline(never)]
-    fn plain_pairs(&mut self) -> Read<()> {
-        let (bytes, words) = (self.lexer.bytes(), &self.names.grammar.short_words);
-        let mut rest = &bytes[self.lexer.at..];
-        loop {
-            let pair = match rest {
-                [b' ', b'(', pair @ ..] | [b'(', pair @ ..] => pair,
-                [b' ' | b'\n' | b'\t', after @ ..] => {
-                    rest = after;
-                    continue;
-                }
-                [b')', b')', after @ ..] if self.is_in_plain_value() => {
-                    self.input.nesting.pop();
-                    self.pop(1);
-                    rest = after;
-                    continue;
-                }
-                _ => break,
-            };
-            let Some((&ShortWord { attr: Some(attr), .. }, length)) = words.find(pair) else {
-                break;
-            };
-            let [b' ', value @ ..] = &pair[length..] else { break };
-            rest = match value {
-                [b'(', after @ ..] => {
-                    self.emit(Op::Enter(attr));
-                    self.input
-                        .nesting
-                        .extend([Within::Pair { entered: false }, Within::Fd { entered: true }]);
-                    after
-                }
-                [b'"', ..] => {
-                    self.lexer.at = bytes.len() - value.len();
-                    let token = self.lexer.string_here()?;
-                    let atom = self.atom(token, "a value")?;
-                    self.emit(Op::Atom(attr, atom));
-                    self.close_pair()?;
-                    &bytes[self.lexer.at..]
-                }
-                _ => {
-                    let Some((&ShortWord { symbol: Some(atom), .. }, length)) = words.find(value)
-                    else {
-                        break;
-                    };
-                    let [b')', after @ ..] = &value[length..] else { break };
-                    self.emit(Op::Atom(attr, atom));
-                    after
-                }
-            };
+    #[inline(always)]
+    fn close_fd(&mut self) -> Read<()> {
+        if let Some(&Within::Fd { entered }) = self.input.nesting.last() {
+            self.pop(entered.into());
+            return Ok(());
         }
-        self.lexer.at = bytes.len() - rest.len();
-        Ok(())
+        self.pop(1);
+        self.close_pair()
     }
 
-    #[inline(always)]
-    fn is_in_plain_value(&self) -> bool {
-        use Within::{Fd, Pair};
-        matches!(
-            self.input.nesting[..],
-            [.., Fd { .. }, Pair { entered: false }, Fd { entered: true }]
-        )
-    }
-
-    #[inline(always)]
+    #[inline(never)]
     fn pair(&mut self) -> Read<()> {
-        let (name, is_literal) = match self.lexer.next_inline()? {
+        let (name, is_literal) = match self.lexer.next()? {
             Token::Plain(name) => (name.into(), false),
             Token::Word(word) => (self.attribute_name(word)?, is_literal(word)),
             Token::OpenPath => return self.pair_with_path(),
@@ -226,6 +186,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     /// Reads the pair after [`OPAQUE_FLAG`], unless the grammar has its type and needs no flag.
+    #[cold]
     fn marked_pair(&mut self) -> Read<()> {
         let start = self.lexer.at;
         self.lexer.next()?;
@@ -254,9 +215,9 @@ impl<'r, 'g> Reader<'r, 'g> {
         self.pair_value(attr, true)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn pair_value(&mut self, attr: AttrId, entered: bool) -> Read<()> {
-        let token = self.lexer.next_inline()?;
+        let token = self.lexer.next()?;
         match token {
             Token::Open if self.is_foreign_built_in(attr) => self.foreign(attr, token)?,
             Token::Open | Token::OpenList if !self.is_special(attr) => {
@@ -276,7 +237,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     /// `(attr === word)`
     fn lexical_item(&mut self, attr: AttrId) -> Read<()> {
-        let token = self.lexer.next_inline()?;
+        let token = self.lexer.next()?;
         let mut atom = self.atom(token, "a word after `===`")?;
         if self.names.kind(atom) != AtomKind::String {
             let mut text = std::mem::take(&mut self.input.text);
@@ -290,7 +251,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     /// Reads a leaf or a path whole, and only begins an FD or a list.
-    #[inline(always)]
+    #[inline(never)]
     fn value(&mut self, attr: AttrId, token: Token<'r>) -> Read<()> {
         let op = match token {
             Token::Open | Token::OpenList => {
@@ -314,7 +275,6 @@ impl<'r, 'g> Reader<'r, 'g> {
         Ok(())
     }
 
-    #[inline(always)]
     pub fn atom(&mut self, token: Token<'r>, expected: &str) -> Read<AtomId> {
         Ok(match token {
             Token::Plain(name) => self.names.symbol(name),
@@ -364,7 +324,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     pub fn path(&mut self) -> Read<Range<u32>> {
         let start = self.input.steps.len();
         loop {
-            let (name, is_literal) = match self.lexer.next_inline()? {
+            let (name, is_literal) = match self.lexer.next()? {
                 Token::ClosePath => break,
                 Token::Plain(name) => (name.into(), false),
                 Token::Word(word) => (self.attribute_name(word)?, is_literal(word)),
@@ -415,9 +375,10 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
     }
 
+    #[inline(never)]
     fn list_item(&mut self, depth: u32, has_items: bool) -> Read<()> {
-        let token = self.lexer.next_inline()?;
-        let [car, cdr] = ["car", "cdr"].map(|name| self.names.attribute(name));
+        let token = self.lexer.next()?;
+        let [car, cdr] = self.names.list_attributes();
         if token == Token::Close {
             self.emit(Op::Atom(if has_items { cdr } else { AttrId::OWN }, AtomId::NONE));
             self.pop(depth);
@@ -433,6 +394,7 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 
     /// Skips a name and annotations, which can change nothing in an input, and begins the rest.
+    #[cold]
     fn disjunction(&mut self, is_opt: bool) -> Read<()> {
         self.input.nesting.push(Within::Pair { entered: false });
         loop {
@@ -472,6 +434,7 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
     }
 
+    #[cold]
     fn branch(&mut self, attempt: Option<u32>, mut jumps: Option<u32>) -> Read<()> {
         let token = self.lexer.next()?;
         self.input.nesting.pop();

@@ -1,61 +1,79 @@
-//! The grammar's short names, found straight from the bytes of an input.
+//! The grammar's short names and strings, found straight from the bytes of an input.
 //!
-//! Nearly every word of an input is one of them, and is followed by a space or a bracket. Such a
-//! word is cut out and looked up sixteen bytes at a time, with no loop over its letters.
+//! Nearly every word of an input has at most sixteen bytes of ASCII. Such a word is cut out and
+//! looked up whole, with no loop over its letters.
 
+use super::bytes::{ONES, Sixteen, halves, text_length};
 use super::lexer::is_plain;
+use crate::fuf::atoms::Family;
+use crate::fuf::grammar::Spelling;
+use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::tables::Tables;
 use crate::fuf::value::{AtomId, AttrId};
 
+/// Has every spelling that makes a [`Key`], so a word that it lacks is new.
 pub struct ShortWords {
     /// Open addressing; at most half full.
     table: Vec<ShortWord>,
-    shift: u32,
 }
 
+/// A word, padded with zeros.
 #[derive(Clone, Copy, Default)]
+struct Key([u64; 2]);
+
+/// What a word means, where that needs no special treatment.
+#[derive(Clone, Copy, Default)]
+#[repr(align(32))]
 pub(super) struct ShortWord {
-    /// The name, padded with zeros.
-    key: [u64; 2],
-    /// Its meanings, where they need no special treatment.
-    pub attr: Option<AttrId>,
-    pub symbol: Option<AtomId>,
+    key: Key,
+    attr: Meaning,
+    symbol: Meaning,
+    /// As a string in FUF's syntax, and as one in JSON.
+    quoted: [Meaning; 2],
+}
+
+/// The number of an attribute or an atom, above two flags. Zero if there is none.
+#[derive(Clone, Copy, Default)]
+struct Meaning(u32);
+
+/// How a syntax reads a string.
+#[derive(Clone, Copy)]
+pub(super) enum Quoted {
+    String,
+    Dual,
 }
 
 const KEYWORDS: [&str; 9] =
     ["alt", "ralt", "opt", "control", "test", "fset", "nil", "given", "==="];
 
 impl ShortWords {
-    pub fn new(tables: &Tables) -> Self {
-        let atoms = &tables.atoms.entries[..tables.atoms.first_respelled.index()];
-        let size = (2 * (tables.attributes.len() + atoms.len())).next_power_of_two();
-        let mut words = Self { table: vec![ShortWord::default(); size], shift: 64 - size.ilog2() };
-        for (name, attr) in tables.attributes.iter().zip((0..).map(AttrId)) {
-            let is_special = attr <= AttrId::CSET
-                || tables.procedural_types.iter().any(|known| known.attr == attr);
-            if let Some(word) = words.entry(name).filter(|_| !is_special) {
-                word.attr = Some(attr);
-            }
+    pub fn new<'s>(
+        tables: &Tables,
+        spellings: impl ExactSizeIterator<Item = &'s Spelling>,
+    ) -> Self {
+        let size = (2 * spellings.len()).next_power_of_two();
+        let mut words = Self { table: vec![ShortWord::default(); size] };
+        // The most used attributes come first, and so are found at the first try.
+        for name in &tables.attributes {
+            words.entry(name);
         }
-        let symbols = atoms.iter().filter(|atom| atom.kind == AtomKind::Symbol);
-        for atom in symbols
-            .filter(|atom| !(AtomId::KEY_UNBOUND..AtomId::FIRST_ORDINARY).contains(&atom.canonical))
-        {
-            if let Some(word) = words.entry(&atom.text) {
-                word.symbol = Some(atom.canonical);
+        for spelling in spellings {
+            if let Some(word) = words.entry(&spelling.text) {
+                word.define(spelling, tables);
             }
         }
         words
     }
 
-    fn entry(&mut self, name: &str) -> Option<&mut ShortWord> {
+    #[inline(never)]
+    fn entry(&mut self, text: &str) -> Option<&mut ShortWord> {
         let mut bytes = [0; 16];
-        bytes[..15].get_mut(..name.len())?.copy_from_slice(name.as_bytes());
-        if !is_plain(name) || KEYWORDS.contains(&name) {
+        bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+        if text.is_empty() || text_length(&bytes) < text.len() {
             return None;
         }
-        let key = halves(bytes);
+        let key = Key(halves(&bytes));
         let index = self.position(key);
         self.table[index].key = key;
         Some(&mut self.table[index])
@@ -63,35 +81,118 @@ impl ShortWords {
 
     /// Where `key` is, or would be put.
     #[inline(always)]
-    fn position(&self, key: [u64; 2]) -> usize {
-        let mut index = ((key[0] ^ key[1].rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            >> self.shift) as usize;
-        while self.table[index].key != key && self.table[index].key[0] != 0 {
-            index = (index + 1) & (self.table.len() - 1);
+    fn position(&self, Key([low, high]): Key) -> usize {
+        let mut index = (low.wrapping_add(high).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
+        loop {
+            index &= self.table.len() - 1;
+            let Key(found) = self.table[index].key;
+            if (found[0] ^ low) | (found[1] ^ high) == 0 || found[0] == 0 {
+                return index;
+            }
+            index += 1;
         }
-        index
     }
 
-    /// The word that `text` starts with, and its length: all up to a byte no greater than `)`.
+    /// The word in the first `length` bytes, none of which may be zero.
     #[inline(always)]
-    pub(super) fn find(&self, text: &[u8]) -> Option<(&ShortWord, usize)> {
-        const ONES: u64 = u64::MAX / 255;
-        let [low, high] = halves(*text.first_chunk()?);
-        // Only the lowest mark is sure, and only that one is used.
-        let ends =
-            |bytes: u64| bytes.wrapping_sub(ONES * (u64::from(b')') + 1)) & !bytes & (ONES << 7);
-        let before = |ends: u64| ((ends & ends.wrapping_neg()) >> 7).wrapping_sub(1);
-        let (low_ends, high_ends) = (ends(low), ends(high));
-        let is_short = low_ends != 0;
-        let key = [low & before(low_ends), if is_short { 0 } else { high & before(high_ends) }];
-        let bits =
-            if is_short { low_ends.trailing_zeros() } else { 64 + high_ends.trailing_zeros() };
-        Some((&self.table[self.position(key)], bits as usize / 8))
+    pub(super) fn find(&self, bytes: &Sixteen, length: usize) -> &ShortWord {
+        &self.table[self.position(Key::new(bytes, length))]
     }
 }
 
-#[inline(always)]
-fn halves(bytes: [u8; 16]) -> [u64; 2] {
-    let both = u128::from_le_bytes(bytes);
-    [both as u64, (both >> 64) as u64]
+impl ShortWord {
+    fn define(&mut self, spelling: &Spelling, tables: &Tables) {
+        let text = &*spelling.text;
+        if is_plain(text) && !KEYWORDS.contains(&text) {
+            let is_special = |attr| {
+                attr <= AttrId::CSET || tables.procedural_types.iter().any(|it| it.attr == attr)
+            };
+            let attr = spelling.attr.filter(|&attr| !is_special(attr));
+            self.attr = Meaning::new(attr.map(|attr| attr.0), true);
+            self.symbol = Meaning::new(spelling.atom(Family::Symbol).map(|atom| atom.0), true);
+        }
+        self.quoted = [spelling.atom(Family::String), spelling.as_dual()].map(|atom| {
+            let is_exact = atom.is_some_and(|atom| {
+                let entry = &tables.atoms.entries[atom.index()];
+                entry.kind == AtomKind::String && entry.text == text
+            });
+            Meaning::new(atom.map(|atom| atom.0), is_exact)
+        });
+    }
+
+    #[inline(always)]
+    pub fn attr(&self) -> Option<AttrId> {
+        self.attr.number().map(AttrId)
+    }
+
+    #[inline(always)]
+    pub fn symbol(&self) -> Option<AtomId> {
+        self.symbol.number().map(AtomId)
+    }
+}
+
+impl Meaning {
+    const EXISTS: u32 = 1;
+    /// The atom is of the same kind as the word, and is spelled as its key is.
+    const IS_EXACT: u32 = 2;
+
+    fn new(number: Option<u32>, is_exact: bool) -> Self {
+        let flags = Self::EXISTS | if is_exact { Self::IS_EXACT } else { 0 };
+        Self(number.map_or(0, |number| number << 2 | flags))
+    }
+
+    #[inline(always)]
+    fn number(self) -> Option<u32> {
+        (self.0 != 0).then_some(self.0 >> 2)
+    }
+}
+
+impl Key {
+    #[inline(always)]
+    fn new(bytes: &Sixteen, length: usize) -> Self {
+        static MASKS: [[u64; 2]; 17] = {
+            let (mut masks, mut length) = ([[u64::MAX; 2]; 17], 0);
+            while length < 16 {
+                let mask = (1_u128 << (8 * length)) - 1;
+                masks[length] = [mask as u64, (mask >> 64) as u64];
+                length += 1;
+            }
+            masks
+        };
+        let ([low, high], mask) = (halves(bytes), MASKS[length]);
+        Self([low & mask[0], high & mask[1]])
+    }
+
+    /// For each capital, the bit that would make it small. The key must be ASCII.
+    #[inline(always)]
+    fn capitals(self) -> [u64; 2] {
+        let from = |half: u64, byte: u8| half + ONES * u64::from(0x80 - byte);
+        self.0.map(|half| (from(half, b'A') & !from(half, b'Z' + 1) & (ONES << 7)) >> 2)
+    }
+}
+
+impl Names<'_> {
+    /// The atom of the first `length` bytes of `ahead`, which [`text_length`] has passed.
+    #[inline(always)]
+    pub(super) fn short_string(
+        &mut self,
+        ahead: &str,
+        length: usize,
+        quoted: Quoted,
+    ) -> Option<AtomId> {
+        let sixteen = ahead.get(..16).filter(|_| length > 0)?;
+        let (key, words) =
+            (Key::new(sixteen.as_bytes().first_chunk()?, length), &self.grammar.short_words);
+        let capitals = key.capitals();
+        let folded = Key([key.0[0] | capitals[0], key.0[1] | capitals[1]]);
+        let meaning = words.table[words.position(folded)].quoted[quoted as usize];
+        let known = meaning.number().map(AtomId);
+        if capitals[0] | capitals[1] != 0 && known.is_some() {
+            return Some(self.respell(AtomKind::String, &ahead[..length], known));
+        }
+        match meaning.0 & Meaning::IS_EXACT {
+            0 => Some(self.new_string(sixteen, length, known)),
+            _ => known,
+        }
+    }
 }

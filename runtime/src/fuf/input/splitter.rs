@@ -97,6 +97,11 @@ impl<'g> FdSplitter<'g> {
         Self { scan, hopeless: 0, input, names: Names::new(grammar) }
     }
 
+    /// Whether it is between inputs, and no earlier one bears on the next.
+    pub fn is_at_rest(&self) -> bool {
+        self.scan.at == 0 && self.hopeless == 0
+    }
+
     fn cut(&mut self, cut: Cut) -> Cut {
         if let Cut::Skip(length) | Cut::Input(length) = cut {
             self.hopeless = self.hopeless.saturating_sub(length);

@@ -1,9 +1,13 @@
 //! The unified graph, as the linearizer and the printer see it.
 
+use std::ops::RangeInclusive;
+
 use hashbrown::HashMap;
 
 use super::linearizer::graph::{self, AtomKind, Graph};
 use super::linearizer::vocabulary::{Feature, Word};
+use crate::fuf::grammar::FufGrammar;
+use crate::fuf::graph::arena::Store;
 use crate::fuf::layout::{TRAIL_ENTRY, choice, register};
 use crate::fuf::search::machine::Machine;
 use crate::fuf::search::scope::Scope;
@@ -14,14 +18,20 @@ pub(crate) struct ArcOrder(HashMap<Cell, u32>);
 
 impl ArcOrder {
     pub fn new(machine: &Machine) -> Self {
+        Self::within(machine, 0..=u32::MAX)
+    }
+
+    /// Knows only the cells at these addresses.
+    fn within(machine: &Machine, wanted: RangeInclusive<u32>) -> Self {
         let (store, mut times) = (machine.store, HashMap::new());
         for (_, row, attrs) in store.built_rows() {
-            times.extend(attrs.map(|attr| row.cell(attr)).zip(0..));
+            let cells = attrs.map(|attr| row.cell(attr)).zip(0..);
+            times.extend(cells.filter(|(cell, _)| wanted.contains(&cell.0)));
         }
         let trail = store.get(machine.arena.bottom + choice::TOPS)..store.get(register::TRAIL);
         for entry in trail.step_by(TRAIL_ENTRY as usize) {
             let [address, old] = store.read(entry);
-            if Value(old).is_unbound() {
+            if wanted.contains(&address) && Value(old).is_unbound() {
                 times.insert(Cell(address), entry);
             }
         }
@@ -47,18 +57,44 @@ pub(crate) type Position = (Row, Scope);
 
 pub(crate) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
+    store: Store,
+    grammar: &'g FufGrammar<'g>,
     order: Option<ArcOrder>,
+    /// For so many more rows, it is quicker to find the order of just their own arcs.
+    single_orders: u32,
     /// What `arcs` may still list. Tags that share their attributes are far larger than the graph.
     bytes_left: Option<usize>,
 }
 
 impl<'v, 'g> View<'v, 'g> {
     pub fn new(machine: &'v mut Machine<'g>) -> Self {
-        Self { bytes_left: Some(machine.settings.output_limits.bytes), machine, order: None }
+        let (store, grammar) = (machine.store, machine.names.grammar);
+        let bytes_left = Some(machine.settings.output_limits.bytes);
+        Self { machine, store, grammar, order: None, single_orders: 8, bytes_left }
     }
 
     pub fn is_overfull(&self) -> bool {
         self.bytes_left.is_none()
+    }
+
+    fn ordered_arcs(&mut self, row: Row) -> Vec<(AttrId, Cell)> {
+        let machine = &*self.machine;
+        let Some(left) = self.single_orders.checked_sub(1) else {
+            return self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, row);
+        };
+        self.single_orders = left;
+        let (mut first, mut last) = (u32::MAX, 0);
+        self.store.each_cell(row, |_, cell| (first, last) = (first.min(cell.0), last.max(cell.0)));
+        let order = match first < last {
+            true => ArcOrder::within(machine, first..=last),
+            false => ArcOrder(HashMap::new()),
+        };
+        order.arcs(machine, row)
+    }
+
+    #[inline(never)]
+    fn peek(&self, row: Row, feature: Feature) -> Value {
+        self.store.peek(row, self.grammar.features[feature as usize])
     }
 
     #[inline(always)]
@@ -89,19 +125,45 @@ impl Graph for View<'_, '_> {
 
     #[inline(always)]
     fn get(&self, node: Row, feature: Feature) -> graph::Value<Self> {
-        let attr = self.machine.names.grammar.features[feature as usize];
-        Self::value(self.machine.store.peek(node, attr))
+        Self::value(self.peek(node, feature))
+    }
+
+    /// This need not ask what an `fset` has closed.
+    #[inline(always)]
+    fn get_given(&self, node: Row, feature: Feature) -> graph::Value<Self> {
+        let attr = self.grammar.features[feature as usize];
+        Self::value(match attr.0 < self.grammar.tables.direct_attributes {
+            true => self.store.follow(node.cell(attr)).1,
+            false => self.peek(node, feature),
+        })
     }
 
     #[inline(always)]
-    fn pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
+    fn is_unmarked(&self, node: Row) -> bool {
+        // Only the unbound value and `none` have no other bit than those of `none`.
+        const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
+        self.grammar.first_mark.is_some_and(|first| {
+            let marks: [u32; Feature::MARKS.len()] = self.store.read(node.cell(first).0);
+            marks.into_iter().fold(0, |all, mark| all | mark) & !Value::NONE.0 == 0
+        })
+    }
+
+    fn pattern(&mut self, position: Position, out: &mut Vec<Position>) -> bool {
+        let start = out.len();
+        let has_pattern = self.reversed_pattern(position, out);
+        out[start..].reverse();
+        has_pattern
+    }
+
+    #[inline(always)]
+    fn reversed_pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
         let machine = &mut *self.machine;
         let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
         let (store, keeps_ways) = (machine.store, machine.names.may_climb());
         if !machine.in_time() {
             return true;
         }
-        for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
+        for route in store.pattern_items(pattern).rev().filter_map(|item| item.route()) {
             match machine.route_row(scope, row, route) {
                 Some(below) if machine.is_blank(below) => {}
                 Some(below) if !keeps_ways => out.push((below, scope)),
@@ -115,9 +177,10 @@ impl Graph for View<'_, '_> {
     }
 
     fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
-        let machine = &*self.machine;
-        let Some(left) = self.bytes_left.filter(|_| machine.in_time()) else { return Vec::new() };
-        let arcs = self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, node);
+        let Some(left) = self.bytes_left.filter(|_| self.machine.in_time()) else {
+            return Vec::new();
+        };
+        let (arcs, machine) = (self.ordered_arcs(node), &*self.machine);
         let named = arcs.into_iter().map(|(attr, cell)| {
             (
                 machine.names.attribute_name(attr).to_owned(),

@@ -49,7 +49,9 @@ impl<'w> Worker<'w> {
         report: &mut Report,
     ) -> bool {
         watcher.inspect(|watcher| watcher.before(piece));
-        self.warnings.clear();
+        if !self.warnings.is_empty() {
+            self.warnings.clear();
+        }
         let problem = match self.realize(piece, &mut report.output) {
             Ok(false) if self.options.lines => {
                 self.keep_place(piece, &mut report.output);
@@ -148,7 +150,9 @@ impl<'w> Worker<'w> {
                     _ => continue,
                 }
             }
-            self.warnings.extend(realizer.flaws().iter().map(ToString::to_string));
+            for flaw in realizer.flaws() {
+                self.warnings.insert(flaw.to_string());
+            }
             count += 1;
             bytes += out.len() - start + 1;
             if bytes > most_bytes {
@@ -163,6 +167,7 @@ impl<'w> Worker<'w> {
         Ok(true)
     }
 
+    #[inline(never)]
     fn write_json(&mut self, piece: &Piece, problem: Option<Problem>, out: &mut String) {
         let _ = write!(
             out,

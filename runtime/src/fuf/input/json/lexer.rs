@@ -161,10 +161,12 @@ impl<'t> Lexer<'t> {
     /// Reads a number as written, `true`, `false` or `null`.
     pub fn literal(&mut self) -> Read<&'t str> {
         let rest = &self.text[self.at..];
-        let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"+-.".contains(byte);
+        let is_part =
+            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
         let word = &rest[..rest.bytes().take_while(is_part).count()];
         match word.as_bytes() {
             b"true" | b"false" | b"null" => {}
+            [b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit) => {}
             _ if is_number(word) => {}
             [b'0'..=b'9' | b'+' | b'-' | b'.', ..] => {
                 return self.error(format!("`{word:.40}` is not a JSON number"));

@@ -2,10 +2,12 @@
 //! deep for it, and goes from text to operations with no tree between.
 
 mod lexer;
+mod plain;
 mod special;
 pub mod splitter;
 
 use lexer::{END, Lexer};
+use plain::Stop;
 
 use super::lexer::is_blank;
 use super::special::is_special;
@@ -51,6 +53,8 @@ enum Within {
 
 struct Reader<'r, 'g> {
     lexer: Lexer<'r>,
+    /// The text and its padding, for the short cut; or nothing.
+    padded: &'r str,
     input: &'r mut Input,
     names: &'r mut Names<'g>,
     buffers: &'r mut Buffers,
@@ -59,7 +63,7 @@ struct Reader<'r, 'g> {
 /// Where the JSON starts, if `text` is JSON.
 #[inline]
 pub(super) fn start(text: &str) -> Option<usize> {
-    let rest = text.trim_start_matches(is_blank);
+    let rest = if text.starts_with(['(', '{']) { text } else { text.trim_start_matches(is_blank) };
     rest.starts_with(['{', '[']).then_some(text.len() - rest.len())
 }
 
@@ -69,12 +73,19 @@ pub(super) fn start_of_value(text: &str) -> Option<usize> {
 }
 
 /// Appends the operations of the object at `start`.
-pub(super) fn read(text: &str, start: usize, input: &mut Input, names: &mut Names) -> Read<()> {
+pub(super) fn read(
+    text: &str,
+    padded: &str,
+    start: usize,
+    input: &mut Input,
+    names: &mut Names,
+) -> Read<()> {
     let mut buffers = input.json.take().unwrap_or_default();
     buffers.nesting.clear();
     buffers.jumps.clear();
     let outcome =
-        Reader { lexer: Lexer::new(text, start), input, names, buffers: &mut buffers }.whole();
+        Reader { lexer: Lexer::new(text, start), padded, input, names, buffers: &mut buffers }
+            .whole();
     input.json = Some(buffers);
     outcome
 }
@@ -85,12 +96,14 @@ impl Reader<'_, '_> {
             return self.lexer.unexpected("one JSON object (an array of inputs is a batch)");
         }
         // Whether the innermost object or array has only just been opened.
-        let mut is_new = self.value(AttrId::OWN)?;
+        let mut is_new = true;
+        self.lexer.at += 1;
+        self.buffers.nesting.push(Within::Object { entered: false });
         while let Some(&within) = self.buffers.nesting.last() {
             is_new = match within {
-                Within::Object { entered } => match self.has_more(is_new, b'}', "`,` or `}`")? {
-                    true => self.member(is_new && entered)?,
-                    false => self.close(entered.into()),
+                Within::Object { .. } => match self.plain_members(is_new) {
+                    Stop::AtValue(attr) => self.value(attr)?,
+                    Stop::InObject { is_new } => self.member_or_end(is_new)?,
                 },
                 Within::List { depth } => self.item(is_new, depth)?,
                 Within::Branches { attempt, jumps } => self.branch(is_new, attempt, jumps)?,
@@ -135,6 +148,15 @@ impl Reader<'_, '_> {
     }
 
     #[inline(always)]
+    fn member_or_end(&mut self, is_new: bool) -> Read<bool> {
+        let entered = matches!(self.buffers.nesting[..], [.., Within::Object { entered: true }]);
+        match self.has_more(is_new, b'}', "`,` or `}`")? {
+            true => self.member(is_new && entered),
+            false => Ok(self.close(entered.into())),
+        }
+    }
+
+    #[inline(never)]
     fn member(&mut self, follows_enter: bool) -> Read<bool> {
         let Buffers { unescaped, folded, .. } = self.buffers;
         let key = self.lexer.string(unescaped, "a key in double quotes")?;
@@ -186,7 +208,7 @@ impl Reader<'_, '_> {
     }
 
     /// Reads a leaf whole, and only begins an object or an array.
-    #[inline(always)]
+    #[inline(never)]
     fn value(&mut self, attr: AttrId) -> Read<bool> {
         let op = match self.lexer.peek() {
             b'"' => {
@@ -232,8 +254,9 @@ impl Reader<'_, '_> {
         })
     }
 
+    #[inline(never)]
     fn item(&mut self, is_new: bool, depth: u32) -> Read<bool> {
-        let [car, cdr] = ["car", "cdr"].map(|name| self.names.attribute(name));
+        let [car, cdr] = self.names.list_attributes();
         if !self.has_more(is_new, b']', "`,` or `]`")? {
             self.emit(Op::Atom(if is_new { AttrId::OWN } else { cdr }, AtomId::NONE));
             return Ok(self.close(depth));
@@ -246,6 +269,7 @@ impl Reader<'_, '_> {
         self.value(car)
     }
 
+    #[cold]
     fn branch(&mut self, is_new: bool, attempt: u32, jumps: u32) -> Read<bool> {
         let has_more = self.has_more(is_new, b']', "`,` or `]`")?;
         self.buffers.nesting.pop();

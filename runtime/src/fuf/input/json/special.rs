@@ -53,7 +53,7 @@ impl Reader<'_, '_> {
         start: usize,
         read: impl FnOnce(&mut reader::Reader) -> Read<T>,
     ) -> Read<T> {
-        let mut reader = reader::Reader::new(&self.buffers.rewritten, self.input, self.names);
+        let mut reader = reader::Reader::new(&self.buffers.rewritten, "", self.input, self.names);
         let outcome = read(&mut reader).and_then(|value| match reader.lexer.next()? {
             Token::End => Ok(value),
             token => reader.lexer.unexpected(token, "nothing more"),

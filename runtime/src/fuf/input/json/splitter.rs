@@ -85,6 +85,19 @@ impl JsonSplitter {
         self.scan.is_none() && self.array.is_none() && !self.line.has_text
     }
 
+    /// Whether it is between texts, and no earlier one bears on the next.
+    pub fn is_at_rest(&self) -> bool {
+        self.is_between_texts() && self.hopeless == 0
+    }
+
+    /// Passes the rest of a line, which is one whole input, and its end.
+    pub fn pass_line(&mut self, is_json: bool) {
+        if is_json {
+            self.margin = Some(self.line.indent);
+        }
+        self.line = Line::default();
+    }
+
     pub fn pass_blanks(&mut self, blanks: &str) {
         match blanks.bytes().rposition(|byte| byte == b'\n') {
             Some(at) => self.line = Line { indent: blanks.len() - at - 1, has_text: false },

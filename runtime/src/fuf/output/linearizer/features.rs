@@ -27,18 +27,26 @@ impl<'a, G: Graph> Features<'a, G> {
     /// Whether the feature has a value other than `none`.
     #[inline]
     pub fn has(&self, feature: Feature) -> bool {
-        matches!(self.get(feature), Value::Atom(_) | Value::Node(_))
+        matches!(self.graph.get_given(self.node, feature), Value::Atom(_) | Value::Node(_))
     }
 
     #[inline]
+    pub fn structure(&self, feature: Feature) -> Option<G::Node> {
+        match self.graph.get_given(self.node, feature) {
+            Value::Node(node) => Some(node),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
     pub fn atom(&self, feature: Feature) -> Option<G::Atom> {
-        match self.get(feature) {
+        match self.graph.get_given(self.node, feature) {
             Value::Atom(atom) => Some(atom),
             _ => None,
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn word(&self, feature: Feature) -> Option<Word> {
         self.graph.word(self.atom(feature)?)
     }

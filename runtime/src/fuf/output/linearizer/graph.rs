@@ -20,9 +20,32 @@ pub trait Graph {
     /// The value of one of the attributes that the linearizer knows.
     fn get(&self, node: Self::Node, feature: Feature) -> Value<Self>;
 
+    /// As [`get`](Self::get), but it may call `none` unbound, if that is quicker.
+    fn get_given(&self, node: Self::Node, feature: Feature) -> Value<Self> {
+        self.get(node, feature)
+    }
+
+    /// True only if `node` has no `gap`, `punctuation`, `html` or `binding`, or has `none` there.
+    /// It is a short cut, and may always be false.
+    fn is_unmarked(&self, _node: Self::Node) -> bool {
+        false
+    }
+
     /// Appends, in order, the structures that the pattern at `position` names. False if it has
     /// no pattern.
     fn pattern(&mut self, position: Self::Position, out: &mut Vec<Self::Position>) -> bool;
+
+    /// As [`pattern`](Self::pattern), but the last first.
+    fn reversed_pattern(
+        &mut self,
+        position: Self::Position,
+        out: &mut Vec<Self::Position>,
+    ) -> bool {
+        let start = out.len();
+        let has_pattern = self.pattern(position, out);
+        out[start..].reverse();
+        has_pattern
+    }
 
     /// The bound arcs in order of creation, with their names in lower case. Slow: for `html`.
     fn arcs(&mut self, node: Self::Node) -> Vec<(String, Value<Self>)>;

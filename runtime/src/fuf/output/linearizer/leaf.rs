@@ -19,6 +19,7 @@ pub struct Leaf<'a, G: Graph> {
 }
 
 impl<'a, G: Graph> Leaf<'a, G> {
+    #[inline(never)]
     pub fn inflect(&mut self) {
         let graph = self.features.graph;
         let cat = self.features.atom(Feature::Cat);
@@ -44,25 +45,36 @@ impl<'a, G: Graph> Leaf<'a, G> {
             _ if cat.is_some_and(|cat| graph.is_not_unified(cat)) => {
                 self.tokens.push(Kind::Particle, lex);
             }
-            _ => {
-                self.doubt = Some(Doubt::UnknownCategory);
-                self.tokens.push_with(Kind::Text, |out| {
-                    out.push_str("<unknown cat ");
-                    write_value(graph, &self.features.get(Feature::Cat), out);
-                    out.extend([": ", lex, ">"]);
-                });
-            }
+            _ => self.unknown_category(lex),
         }
+    }
+
+    #[cold]
+    fn unknown_category(&mut self, lex: &str) {
+        self.doubt = Some(Doubt::UnknownCategory);
+        self.tokens.push_with(Kind::Text, |out| {
+            out.push_str("<unknown cat ");
+            write_value(self.features.graph, &self.features.get(Feature::Cat), out);
+            out.extend([": ", lex, ">"]);
+        });
     }
 
     pub fn is_modern(&self) -> bool {
         self.morphology == Morphology::Modern
     }
 
+    #[inline(always)]
     fn lex(&mut self) -> &'a str {
+        match self.features.atom(Feature::Lex) {
+            Some(atom) => self.features.graph.text(atom),
+            None => self.missing_lex(),
+        }
+    }
+
+    #[inline(never)]
+    fn missing_lex(&mut self) -> &'a str {
         let (lex, doubt) = match self.features.get(Feature::Lex) {
-            Value::Atom(atom) => return self.features.graph.text(atom),
-            Value::Node(_) => (STRUCTURE, Doubt::Placeholder),
+            Value::Atom(_) | Value::Node(_) => (STRUCTURE, Doubt::Placeholder),
             Value::None if self.is_modern() => return "",
             Value::None => ("none", Doubt::Placeholder),
             Value::Unbound if self.is_modern() => ("", Doubt::NoWord),
@@ -94,6 +106,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
         self.plural_number().is_some() && (self.is_modern() || self.is_under_plural())
     }
 
+    #[inline(never)]
     fn push_form(&mut self, word: &str, form: Form) {
         let Self { lexicon, morphology, .. } = *self;
         self.tokens
@@ -198,6 +211,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
         Integer::parse(self.features.text(feature, AtomKind::Integer)?)
     }
 
+    #[inline(never)]
     fn numeral(&mut self, lex: &str, is_ordinal: bool) {
         let (notation, morphology) = (self.notation(), self.morphology);
         if let Some(value) = self.integer(Feature::Value) {
@@ -225,6 +239,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
         });
     }
 
+    #[cold]
     fn fraction(&mut self, lex: &str) {
         let notation = self.notation();
         if let (Some(num), Some(den)) = (self.integer(Feature::Num), self.integer(Feature::Den)) {

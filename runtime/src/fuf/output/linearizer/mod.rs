@@ -25,7 +25,7 @@ use std::str::FromStr;
 
 pub use doubt::Doubt;
 use features::Features;
-use graph::{AtomKind, Graph, Value};
+use graph::{AtomKind, Graph};
 use leaf::Leaf;
 pub use lexicon::{Lexicon, UnknownProperty};
 use tokens::{Kind, Span, Tokens};
@@ -51,6 +51,16 @@ struct Wrapper {
     capital: Option<usize>,
     after: Span,
     end_tags: Span,
+}
+
+/// What is said for a constituent.
+#[derive(PartialEq)]
+enum Speech {
+    Nothing,
+    /// A pronoun, as its `binding` asks.
+    Pronoun,
+    /// Its constituents, or else its word.
+    Itself,
 }
 
 impl<P> Default for Linearizer<P> {
@@ -96,7 +106,7 @@ impl<P: Copy> Linearizer<P> {
             if visited + self.agenda.len() > self.limits.constituents {
                 return Err(LinearizeError::TooManyConstituents(self.limits.constituents));
             }
-            if self.tokens.text.len() > self.limits.bytes {
+            if self.tokens.bytes() > self.limits.bytes {
                 return Err(LinearizeError::TooLong(self.limits.bytes));
             }
         }
@@ -123,6 +133,7 @@ impl<P: Copy> Linearizer<P> {
         self.html_fault.as_deref()
     }
 
+    #[inline(always)]
     fn visit<G: Graph<Position = P>>(
         &mut self,
         graph: &mut G,
@@ -131,43 +142,61 @@ impl<P: Copy> Linearizer<P> {
         morphology: Morphology,
     ) {
         let node = graph.node(position);
-        let end_tags = match graph.get(node, Feature::Html) {
-            Value::Node(tags) => html::open(graph, tags, morphology, &mut self.tokens)
-                .unwrap_or_else(|fault| {
-                    self.html_fault.get_or_insert(fault);
-                    Span::EMPTY
-                }),
-            _ => Span::EMPTY,
+        let speech = match graph.is_unmarked(node) {
+            true => Speech::Itself,
+            false => self.read_marks(graph, node, morphology),
         };
-        let features = Features::new(graph, node);
-        let is_gap = features.has(Feature::Gap);
-        let first_child = self.agenda.len();
-        let mut wrapper =
-            Wrapper { agenda: first_child, capital: None, after: Span::EMPTY, end_tags };
-        if !is_gap && let Value::Node(punctuation) = features.get(Feature::Punctuation) {
-            self.punctuate(Features::new(graph, punctuation), &mut wrapper);
-        }
-        if wrapper.capital.is_some() || !wrapper.after.is_empty() || !end_tags.is_empty() {
-            self.open.push(wrapper);
-        }
-        if is_gap {
-            return;
-        }
-        let is_bound = features.is_under(Feature::Binding, Word::Pro);
-        if !is_bound && graph.pattern(position, &mut self.agenda) {
-            return self.agenda[first_child..].reverse();
+        match speech {
+            Speech::Nothing => return,
+            Speech::Itself if graph.reversed_pattern(position, &mut self.agenda) => return,
+            _ => {}
         }
         let (features, tokens) = (Features::new(graph, node), &mut self.tokens);
         let mut leaf = Leaf { features, lexicon, morphology, tokens, doubt: None };
-        match is_bound {
-            true => leaf.bound_pronoun(),
-            false => leaf.inflect(),
+        match speech {
+            Speech::Pronoun => leaf.bound_pronoun(),
+            _ => leaf.inflect(),
         }
         if let Some(doubt) = leaf.doubt {
             self.doubts.push((position, doubt));
         }
     }
 
+    /// Opens the tags and the punctuation of a constituent, and reads its `gap` and `binding`.
+    #[inline(never)]
+    fn read_marks<G: Graph>(
+        &mut self,
+        graph: &mut G,
+        node: G::Node,
+        morphology: Morphology,
+    ) -> Speech {
+        let end_tags = match Features::new(graph, node).structure(Feature::Html) {
+            Some(tags) => {
+                html::open(graph, tags, morphology, &mut self.tokens).unwrap_or_else(|fault| {
+                    self.html_fault.get_or_insert(fault);
+                    Span::EMPTY
+                })
+            }
+            None => Span::EMPTY,
+        };
+        let features = Features::new(graph, node);
+        let is_gap = features.has(Feature::Gap);
+        let mut wrapper =
+            Wrapper { agenda: self.agenda.len(), capital: None, after: Span::EMPTY, end_tags };
+        if !is_gap && let Some(punctuation) = features.structure(Feature::Punctuation) {
+            self.punctuate(Features::new(graph, punctuation), &mut wrapper);
+        }
+        if wrapper.capital.is_some() || !wrapper.after.is_empty() || !end_tags.is_empty() {
+            self.open.push(wrapper);
+        }
+        match is_gap {
+            true => Speech::Nothing,
+            false if features.is_under(Feature::Binding, Word::Pro) => Speech::Pronoun,
+            false => Speech::Itself,
+        }
+    }
+
+    #[inline(never)]
     fn punctuate<G: Graph>(&mut self, punctuation: Features<G>, wrapper: &mut Wrapper) {
         if let Some(before) = punctuation.text(Feature::Before, AtomKind::String) {
             self.tokens.push(Kind::Before, before);
@@ -176,10 +205,11 @@ impl<P: Copy> Linearizer<P> {
             wrapper.after = self.tokens.write(|text| text.push_str(after));
         }
         if punctuation.has(Feature::Capitalize) && !punctuation.is(Feature::Capitalize, Word::No) {
-            wrapper.capital = Some(self.tokens.list.len());
+            wrapper.capital = Some(self.tokens.next_index());
         }
     }
 
+    #[inline(never)]
     fn close(&mut self, wrapper: Wrapper, morphology: Morphology) {
         if let Some(first) = wrapper.capital {
             match self.tokens.list.get_mut(first) {

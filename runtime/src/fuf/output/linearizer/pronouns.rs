@@ -61,6 +61,7 @@ const CASES: &[Marking] = &[
 
 impl<'a, G: Graph> Leaf<'a, G> {
     /// The pronoun that replaces a constituent whose `binding` is under `pro`.
+    #[inline(never)]
     pub fn bound_pronoun(&mut self) {
         let features = &self.features;
         let is_forced = features.is_bound(Feature::ForcedPronoun);

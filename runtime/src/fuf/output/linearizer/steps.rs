@@ -15,7 +15,7 @@ impl<P: Copy> Linearizer<P> {
         lexicon: &Lexicon,
         morphology: Morphology,
     ) -> (Vec<P>, Option<Range<usize>>) {
-        let first = self.tokens.list.len();
+        let first = self.tokens.next_index();
         self.visit(graph, position, lexicon, morphology);
         let own = self.tokens.list.split_off(first).into_iter();
         let is_word = |kind| !matches!(kind, Kind::Before | Kind::StartTag | Kind::LoneTag);

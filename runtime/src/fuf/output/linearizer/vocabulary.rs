@@ -53,6 +53,11 @@ named! {
     }
 }
 
+impl Feature {
+    /// Those that bear on any constituent, and that few have.
+    pub(crate) const MARKS: [Self; 4] = [Self::Gap, Self::Punctuation, Self::Html, Self::Binding];
+}
+
 impl Word {
     /// The categories that have a morphology, in the order in which a subtype tries them.
     pub const CATEGORIES: &[Self] = Self::ALL.split_at(Self::Fraction as usize + 1).0;

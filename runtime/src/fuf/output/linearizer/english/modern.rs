@@ -90,8 +90,8 @@ fn irregular(word: &str, form: Form) -> Option<(usize, &'static str)> {
         Form::Comparative { .. } | Form::Superlative { .. } => {
             (0, table.get(word).filter(|entry| entry.form(0) != entry.form(1))?)
         }
-        _ => VERBS.ends(word).find(|(start, entry)| {
-            are_prefixes(&word[..*start]) || entry.extends() && *start >= SHORTEST_WORD
+        _ => VERBS.longest_end(word, |start, entry| {
+            start == 0 || entry.extends() && start >= SHORTEST_WORD || are_prefixes(&word[..start])
         })?,
     };
     Some((start, entry.form(column)))

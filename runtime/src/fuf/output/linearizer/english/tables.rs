@@ -89,12 +89,12 @@ pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
 impl Table {
     #[inline]
     pub fn get(&self, word: &str) -> Option<Entry> {
-        self.find(word.as_bytes()).map(|packed| Entry { text: self.text, packed })
+        self.find(word.as_bytes(), slot(hash(word.as_bytes())))
+            .map(|packed| Entry { text: self.text, packed })
     }
 
     #[inline(always)]
-    fn find(&self, word: &[u8]) -> Option<&'static Packed> {
-        let mut slot = hash(word);
+    fn find(&self, word: &[u8], mut slot: usize) -> Option<&'static Packed> {
         loop {
             let packed =
                 self.entries.get(usize::from(self.slots[slot & (self.slots.len() - 1)]))?;
@@ -108,23 +108,30 @@ impl Table {
         }
     }
 
-    /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
-    pub fn ends(&self, word: &str) -> impl Iterator<Item = (usize, Entry)> {
+    /// The longest of the entries for `word` and for its ends that `fits`, with its offset in `word`.
+    #[inline(always)]
+    pub fn longest_end(
+        &self,
+        word: &str,
+        fits: impl Fn(usize, &Entry) -> bool,
+    ) -> Option<(usize, Entry)> {
         // An end that is found is an entry's whole text, so it starts between two characters.
-        let mut starts = word.len().saturating_sub(self.longest)..word.len();
-        std::iter::from_fn(move || {
-            for start in starts.by_ref() {
-                if let Some(packed) = self.find(&word.as_bytes()[start..]) {
-                    return Some((start, Entry { text: self.text, packed }));
+        let (word, mut hash, mut longest) = (word.as_bytes(), EMPTY_HASH, None);
+        for start in (word.len().saturating_sub(self.longest)..word.len()).rev() {
+            hash = prepend(word[start], hash);
+            if let Some(packed) = self.find(&word[start..], slot(hash)) {
+                let entry = Entry { text: self.text, packed };
+                if fits(start, &entry) {
+                    longest = Some((start, entry));
                 }
             }
-            None
-        })
+        }
+        longest
     }
 
     /// The entry for `word`, or else for its longest end that extends.
     pub fn by_end(&self, word: &str) -> Option<(usize, Entry)> {
-        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends())
+        self.longest_end(word, |start, entry| start == 0 || entry.extends())
     }
 
     /// The entry for `word`, or else for its longest beginning that extends.
@@ -198,19 +205,29 @@ const fn length_before(text: &str, one: u8, other: u8) -> usize {
     all - rest.len()
 }
 
-/// FNV-1a, folded.
-const fn hash(word: &[u8]) -> usize {
-    let (mut rest, mut hash) = (word, 0x811c_9dc5_u32);
-    while let [byte, after @ ..] = rest {
-        (rest, hash) = (after, (hash ^ *byte as u32).wrapping_mul(0x0100_0193));
+const EMPTY_HASH: u32 = 0x811c_9dc5;
+
+/// FNV-1a from the last byte on, so that the hashes of a word's ends come on the way.
+const fn hash(word: &[u8]) -> u32 {
+    let (mut rest, mut hash) = (word, EMPTY_HASH);
+    while let [before @ .., byte] = rest {
+        (rest, hash) = (before, prepend(*byte, hash));
     }
+    hash
+}
+
+const fn prepend(byte: u8, hash: u32) -> u32 {
+    (hash ^ byte as u32).wrapping_mul(0x0100_0193)
+}
+
+const fn slot(hash: u32) -> usize {
     (hash ^ hash >> 16) as u16 as usize
 }
 
 const fn index<const SLOTS: usize>(text: &str, entries: &[Packed]) -> [u16; SLOTS] {
     let (mut slots, mut index) = ([VACANT; SLOTS], 0);
     while index < entries.len() {
-        let mut slot = hash(entries[index].word.of(text).as_bytes());
+        let mut slot = slot(hash(entries[index].word.of(text).as_bytes()));
         while slots[slot % SLOTS] != VACANT {
             slot += 1;
         }

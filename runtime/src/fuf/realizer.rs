@@ -215,10 +215,17 @@ impl<'g> Realizer<'g> {
     fn linearize(&mut self, out: &mut String) -> Result<(), Stop> {
         let start = out.len();
         self.flaws.clear();
+        let mut is_trial = true;
         while self.state == State::Solved {
             self.linearizer.limits = self.machine.settings.output_limits;
-            let view = &mut View::new(&mut self.machine);
+            let machine = &mut self.machine;
+            let view = &mut if is_trial { View::on_trial(machine) } else { View::new(machine) };
             let mut written = self.linearizer.linearize(view, &self.lexicon, self.morphology, out);
+            if view.has_missed_ways() {
+                out.truncate(start);
+                is_trial = false;
+                continue;
+            }
             if view.is_overfull() {
                 out.truncate(start);
                 written = Err(LinearizeError::TooLong(self.linearizer.limits.bytes));

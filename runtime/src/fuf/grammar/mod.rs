@@ -15,6 +15,7 @@ use super::grammar::atoms::{Family, identity};
 use super::grammar::tables::{Route, Tables};
 use super::graph::value::{AtomId, AttrId, Label, RouteId};
 use super::input::ShortWords;
+use super::output::items::ItemSteps;
 use super::output::linearizer::vocabulary::{Feature, Word};
 use super::search::machine::Machine;
 use super::search::scope::ShortRoute;
@@ -45,6 +46,7 @@ pub struct FufGrammar<'c> {
     spellings: HashTable<Spelling>,
     pub(super) routes: HashMap<Route, RouteId>,
     pub(super) short_routes: Vec<ShortRoute>,
+    pub(super) item_steps: Vec<ItemSteps>,
     /// Some route leaves the constituent that names it.
     pub(super) has_long_routes: bool,
     pub(super) short_words: ShortWords,
@@ -121,6 +123,7 @@ impl<'c> FufGrammar<'c> {
         let routes = tables.routes.iter().cloned().zip((0..).map(RouteId)).collect();
         let short_routes =
             tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
+        let item_steps = ItemSteps::table(&tables);
         let has_long_routes = tables.routes.iter().any(|route| route.climbs());
         let short_words = ShortWords::new(&tables, spellings.iter());
         Self {
@@ -129,6 +132,7 @@ impl<'c> FufGrammar<'c> {
             spellings,
             routes,
             short_routes,
+            item_steps,
             has_long_routes,
             short_words,
             facts,

@@ -12,21 +12,35 @@ const LARGE_INPUT: usize = 10_000;
 
 /// So many of the usual operations run between two checks of the limits. Each is one step, and the
 /// stacks' slack covers hundreds.
-const UNCHECKED_OPS: u32 = 64;
+const UNCHECKED_OPS: usize = 64;
 
 impl Machine<'_> {
     /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
     pub(crate) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
-        let store = self.store;
-        let mut row = scope.row(store);
         loop {
-            let op = &self.input.ops[next as usize];
-            next += 1;
+            let ops = std::mem::take(&mut self.input.ops);
+            let ahead = &ops[next as usize..];
+            let count = self.run_usual(&ahead[..ahead.len().min(UNCHECKED_OPS)], &mut scope);
+            self.input.ops = ops;
+            let Some(count) = count else { return Label::FAIL };
+            next += count as u32;
+            if matches!(self.input.ops[next as usize], Op::End) {
+                return done;
+            }
+            let Some(after) = self.run_rare(next + 1, scope, done) else { return Label::FAIL };
+            (next, scope) = after;
+        }
+    }
+
+    /// Runs operations up to the first rare one, and returns how many. `None` if one fails.
+    #[inline(always)]
+    fn run_usual(&mut self, ops: &[Op], current: &mut Scope) -> Option<usize> {
+        let (store, mut scope) = (self.store, *current);
+        let (mut rest, mut row) = (ops.iter(), scope.row(store));
+        while let Some(op) = rest.as_slice().first() {
             match *op {
                 Op::Atom(attr, atom) if attr != AttrId::OWN => {
-                    if !self.unify_atom(row, attr, atom) {
-                        return Label::FAIL;
-                    }
+                    self.unify_atom(row, attr, atom).then_some(())?
                 }
                 Op::Enter(attr) => {
                     row = self.enter(row, attr);
@@ -36,17 +50,12 @@ impl Machine<'_> {
                     scope = Scope(store.get(scope.0 + scope::NEXT));
                     row = scope.row(store);
                 }
-                Op::End => return done,
-                _ => {
-                    let Some(after) = self.run_rare(next, scope, done) else { return Label::FAIL };
-                    (next, scope) = after;
-                    row = scope.row(store);
-                }
+                _ => break,
             }
-            if next.is_multiple_of(UNCHECKED_OPS) && !(store.has_room() && self.in_time()) {
-                return Label::FAIL;
-            }
+            rest.next();
         }
+        *current = scope;
+        Some(ops.len() - rest.len())
     }
 
     /// `inner`, from which `Leave` now leads to `outer`.
@@ -83,7 +92,7 @@ impl Machine<'_> {
         self.build(alternative, Scope(scope), Label(done))
     }
 
-    /// Runs the operation before `next`, and returns where to go on. `None` if it fails.
+    /// Checks the limits, runs the operation before `next` if it is rare, and returns where to go on. `None` if it fails.
     #[inline(never)]
     fn run_rare(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Option<(u32, Scope)> {
         let store = self.store;
@@ -100,6 +109,8 @@ impl Machine<'_> {
                 store.push_choice(Label::NEXT_INPUT_BRANCH, record, 0);
             }
             Op::Jump(target) => next = target,
+            // It is only time for the checks.
+            Op::Enter(_) | Op::Leave => next -= 1,
             constraint => self.impose(constraint, scope).then_some(())?,
         }
         (store.has_room() && self.in_time()).then_some((next, scope))

@@ -5,11 +5,9 @@
 pub(super) type Sixteen = [u8; 16];
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(super) use portable::{text_length, word_length};
+pub(super) use portable::{lower_case, text_length, word_length};
 #[cfg(target_arch = "x86_64")]
-pub(super) use sse2::{balanced_length, text_length, word_length};
-
-pub(super) const ONES: u64 = u64::MAX / 255;
+pub(super) use sse2::{balanced_length, lower_case, text_length, word_length};
 
 #[inline(always)]
 pub(super) fn halves(bytes: &Sixteen) -> [u64; 2] {
@@ -43,6 +41,18 @@ mod sse2 {
         unsafe {
             let bytes = load(bytes);
             first(_mm_or_si128(below(bytes, b' '), either(bytes, b'"', b'\\')))
+        }
+    }
+
+    /// The bytes with their ASCII capitals made small, and the index of the first of those.
+    #[inline(always)]
+    pub fn lower_case(bytes: &Sixteen) -> (Sixteen, usize) {
+        // SAFETY: every x86-64 has SSE2, and a vector is any sixteen bytes.
+        unsafe {
+            let bytes = load(bytes);
+            let capitals = _mm_andnot_si128(below(bytes, b'A'), below(bytes, b'Z' + 1));
+            let small = _mm_or_si128(bytes, _mm_and_si128(capitals, _mm_set1_epi8(0x20)));
+            (std::mem::transmute::<__m128i, Sixteen>(small), first(capitals))
         }
     }
 
@@ -133,7 +143,9 @@ mod sse2 {
 
 #[cfg(any(test, not(target_arch = "x86_64")))]
 mod portable {
-    use super::{ONES, Sixteen, halves};
+    use super::{Sixteen, halves};
+
+    const ONES: u64 = u64::MAX / 255;
 
     #[inline(always)]
     pub fn word_length(bytes: &Sixteen) -> usize {
@@ -144,6 +156,16 @@ mod portable {
     pub fn text_length(bytes: &Sixteen) -> usize {
         let equal = |half: u64, byte: u8| below(half ^ (ONES * u64::from(byte)), 1);
         first(halves(bytes).map(|half| below(half, b' ') | equal(half, b'"') | equal(half, b'\\')))
+    }
+
+    #[inline(always)]
+    pub fn lower_case(bytes: &Sixteen) -> (Sixteen, usize) {
+        let capitals = halves(bytes).map(|half| {
+            let from = |byte: u8| (half & !(ONES << 7)) + ONES * u64::from(0x80 - byte);
+            from(b'A') & !from(b'Z' + 1) & !half & (ONES << 7)
+        });
+        let bits = (u128::from(capitals[1]) << 64 | u128::from(capitals[0])) >> 2;
+        ((u128::from_le_bytes(*bytes) | bits).to_le_bytes(), first(capitals))
     }
 
     /// Marks the bytes below `bound` or beyond ASCII. Only the first mark is sure.
@@ -168,5 +190,8 @@ fn every_byte_is_classed_alike_at_every_offset() {
         assert_eq!([word_length(&bytes), portable::word_length(&bytes)], length(in_word));
         let in_text = matches!(byte, b' '..0x80) && byte != b'"' && byte != b'\\';
         assert_eq!([text_length(&bytes), portable::text_length(&bytes)], length(in_text));
+        let small = bytes.map(|byte| byte.to_ascii_lowercase());
+        let expected = length(!byte.is_ascii_uppercase()).map(|first| (small, first));
+        assert_eq!([lower_case(&bytes), portable::lower_case(&bytes)], expected);
     }
 }

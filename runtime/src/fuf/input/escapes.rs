@@ -15,8 +15,15 @@ pub fn is_line_break(char: char) -> bool {
 #[inline]
 pub fn join_lines(text: &mut String, start: usize) {
     // As a signed number, a byte beyond ASCII is small too.
-    let is_plain =
-        text.as_bytes()[start..].iter().fold(true, |all, &byte| all & (byte as i8 >= 0x20));
+    let are_plain = |bytes: &[u8]| bytes.iter().fold(true, |all, &byte| all & (byte as i8 >= 0x20));
+    let bytes = &text.as_bytes()[start..];
+    // The last chunk overlaps the others, so no loop goes through the bytes that are left over.
+    let is_plain = match bytes.last_chunk::<16>() {
+        Some(last) => {
+            bytes.as_chunks::<16>().0.iter().all(|chunk| are_plain(chunk)) && are_plain(last)
+        }
+        None => are_plain(bytes),
+    };
     if !is_plain && text[start..].contains(is_line_break) {
         let joined = text[start..].replace("\r\n", " ").replace(is_line_break, " ");
         text.replace_range(start.., &joined);

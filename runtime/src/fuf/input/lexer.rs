@@ -383,8 +383,13 @@ pub(in crate::fuf) fn on_one_line(text: &str) -> String {
 
 /// Whether `name`, as written, is always the symbol of that name.
 pub(super) fn is_plain(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_lowercase())
-        && name.bytes().all(|byte| CLASSES[usize::from(byte)] == PLAIN)
+    plain_word(name).is_some_and(|word| word.len() == name.len())
+}
+
+/// The longest start of `text` that [is plain](is_plain).
+pub(super) fn plain_word(text: &str) -> Option<&str> {
+    let length = text.bytes().take_while(|&byte| CLASSES[usize::from(byte)] == PLAIN).count();
+    text.get(..length).filter(|word| word.starts_with(|first: char| first.is_ascii_lowercase()))
 }
 
 pub(super) fn is_blank(char: char) -> bool {

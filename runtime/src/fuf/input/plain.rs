@@ -4,10 +4,11 @@
 use std::ops::Range;
 
 use super::bytes::{Sixteen, text_length, word_length};
-use super::lexer::is_plain;
+use super::lexer::{is_plain, plain_word};
 use super::reader::{MAX_PATH_STEPS, Reader, Within};
 use super::short_words::Quoted;
-use super::{LOOKAHEAD, Op, Step};
+use super::{Input, LOOKAHEAD, Op, Step};
+use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::linearizer::vocabulary::Feature;
 use crate::fuf::tables::Climb;
@@ -15,6 +16,11 @@ use crate::fuf::value::{AtomId, AttrId};
 
 /// The text ahead. Its length is fixed, so that most reads in it need no check.
 type Ahead = [u8; LOOKAHEAD];
+
+#[inline(always)]
+pub(super) fn ahead(padded: &str, at: usize) -> &Ahead {
+    padded.as_bytes()[at..].first_chunk().expect("the padding follows the text")
+}
 
 #[inline(always)]
 pub(super) fn sixteen(ahead: &Ahead, at: usize) -> &Sixteen {
@@ -25,88 +31,95 @@ impl Reader<'_, '_> {
     /// Reads on in an FD. If it stops in a pair, before the value, it returns the attribute.
     #[inline(never)]
     pub(super) fn plain_pairs(&mut self) -> Option<AttrId> {
-        let (padded, words) = (self.padded.as_bytes(), &self.names.grammar.short_words);
-        let mut rest = padded.get(self.lexer.at..)?;
+        let mut depth = match self.input.nesting[..] {
+            [.., Within::Values { depth }] => self.input.nesting.pop().map_or(0, |_| depth),
+            _ => 0,
+        };
+        let unfinished = self.pairs_within(&mut depth);
+        if depth > 0 {
+            self.input.nesting.push(Within::Values { depth });
+        }
+        unfinished
+    }
+
+    /// `depth` counts the open pairs whose values are FDs.
+    #[inline(always)]
+    fn pairs_within(&mut self, depth: &mut u32) -> Option<AttrId> {
+        let Self { padded, ref mut input, ref mut names, .. } = *self;
+        let (input, names) = (&mut **input, &mut **names);
+        let (words, mut at) = (&names.grammar.short_words, self.lexer.at);
+        let last = padded.len().checked_sub(LOOKAHEAD)?;
         let mut unfinished = None;
-        while let Some(ahead) = rest.first_chunk::<LOOKAHEAD>() {
+        while at <= last {
+            let ahead = ahead(padded, at);
             let first = usize::from(ahead[0] == b' ');
             if ahead[first] != b'(' {
-                match ahead {
-                    [b')', b')', ..] if matches!(self.input.nesting[..], [.., Within::Value]) => {
-                        self.input.nesting.pop();
-                        self.emit(Op::Leave);
-                        rest = &rest[2..];
-                    }
-                    [b' ' | b'\n' | b'\t', ..] => rest = &rest[1..],
-                    _ => break,
+                if ahead[..2] == *b"))" && *depth > 0 {
+                    input.ops.push(Op::Leave);
+                    (at, *depth) = (at + 2, *depth - 1);
+                } else if matches!(ahead[0], b' ' | b'\n' | b'\t') {
+                    at += 1;
+                } else {
+                    break;
                 }
                 continue;
             }
             let name = sixteen(ahead, first + 1);
             let length = word_length(name);
             let value = first + length + 2;
-            let (Some(attr), b' ') = (words.find(name, length).attr(), ahead[value - 1]) else {
+            let Some(attr) = words.find(name, length).attr() else { break };
+            if ahead[value - 1] != b' ' {
                 break;
-            };
+            }
+            at += value;
             if ahead[value] == b'(' {
-                self.emit(Op::Enter(attr));
-                self.input.nesting.push(Within::Value);
-                rest = &rest[value + 1..];
+                input.ops.push(Op::Enter(attr));
+                (at, *depth) = (at + 1, *depth + 1);
                 continue;
             }
-            let word = sixteen(ahead, value);
-            let length = word_length(word);
-            if ahead[value + length] == b')'
-                && let Some(atom) = words.find(word, length).symbol()
-            {
-                self.emit(Op::Atom(attr, atom));
-                rest = &rest[value + length + 1..];
-                continue;
-            }
-            rest = &rest[value..];
-            match self.plain_value(attr, padded.len() - rest.len()) {
-                Some(end) => rest = &padded[end..],
-                None => {
-                    unfinished = Some(attr);
-                    break;
-                }
+            let leaf = if ahead[value] == b'"' {
+                let length = text_length(sixteen(ahead, value + 1));
+                let text = padded
+                    .get(at + 1..at + 17)
+                    .filter(|_| ahead[value + length + 1..][..2] == *b"\")");
+                text.and_then(|text| names.short_string(text, length, Quoted::String))
+                    .map(|atom| (atom, length + 2))
+            } else {
+                let word = sixteen(ahead, value);
+                let length = word_length(word);
+                let atom = words.find(word, length).symbol();
+                atom.filter(|_| ahead[value + length] == b')').map(|atom| (atom, length))
+            };
+            if let Some((atom, length)) = leaf {
+                input.ops.push(Op::Atom(attr, atom));
+                at += length + 1;
+            } else if let Some(length) = input.rarer_value(attr, &padded[at..], names) {
+                at += length;
+            } else {
+                unfinished = Some(attr);
+                break;
             }
         }
-        self.lexer.at = padded.len() - rest.len();
+        self.lexer.at = at;
         unfinished
     }
+}
 
-    /// Reads the value at `at` and the `)` of its pair, and returns where they end.
+impl Input {
+    /// Reads the value that `text` starts with and the `)` of its pair, and returns their length.
     #[inline(never)]
-    fn plain_value(&mut self, attr: AttrId, at: usize) -> Option<usize> {
-        let text = self.padded.get(at..)?;
-        let ahead: &Ahead = text.as_bytes().first_chunk()?;
-        if ahead[0] != b'"' {
-            return Some(at + self.rarer_value(attr, text)?);
-        }
-        let length = text_length(sixteen(ahead, 1));
-        if ahead[length + 1..][..2] != *b"\")" {
-            return None;
-        }
-        let atom = self.names.short_string(&text[1..], length, Quoted::String)?;
-        self.emit(Op::Atom(attr, atom));
-        Some(at + length + 3)
-    }
-
-    /// As `plain_value`, for the value that `text` starts with. Returns a length.
-    #[inline(never)]
-    fn rarer_value(&mut self, attr: AttrId, text: &str) -> Option<usize> {
+    fn rarer_value(&mut self, attr: AttrId, text: &str, names: &mut Names) -> Option<usize> {
         let (op, length) = match text.as_bytes() {
             [b'=', b'=', b'=', b' ', ..] => {
-                let (atom, length) = self.lexical_string(&text[4..])?;
-                let lex = self.names.grammar.features[Feature::Lex as usize];
-                self.input.ops.extend([Op::Enter(attr), Op::Atom(lex, atom), Op::Leave]);
+                let (atom, length) = lexical_string(&text[4..], names)?;
+                let lex = names.grammar.features[Feature::Lex as usize];
+                self.ops.extend([Op::Enter(attr), Op::Atom(lex, atom), Op::Leave]);
                 return Some(length + 5);
             }
             [b'{', ..] => {
-                let steps = self.input.steps.len();
-                let Some((path, length)) = self.plain_path(text.as_bytes()) else {
-                    self.input.steps.truncate(steps);
+                let steps = self.steps.len();
+                let Some((path, length)) = self.plain_path(text.as_bytes(), names) else {
+                    self.steps.truncate(steps);
                     return None;
                 };
                 (Op::Conflate(attr, path), length)
@@ -116,29 +129,21 @@ impl Reader<'_, '_> {
                 if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
                     return None;
                 }
-                (Op::Atom(attr, self.names.atom(AtomKind::Integer, digits)), digits.len())
+                (Op::Atom(attr, names.atom(AtomKind::Integer, digits)), digits.len())
             }
-            _ => return None,
+            _ => {
+                let name = plain_word(text).filter(|name| !matches!(*name, "nil" | "given"))?;
+                text[name.len()..].starts_with(')').then_some(())?;
+                (Op::Atom(attr, names.symbol(name)), name.len())
+            }
         };
-        self.emit(op);
+        self.ops.push(op);
         Some(length + 1)
     }
 
-    /// The string for the word after `===`, and the word's length as it is written.
-    fn lexical_string(&mut self, text: &str) -> Option<(AtomId, usize)> {
-        let (word, length, quotes) = match text.strip_prefix('"') {
-            Some(word) => {
-                let length = text_length(word.as_bytes().first_chunk()?);
-                (word.get(length..)?.starts_with("\")").then_some(word)?, length, 2)
-            }
-            None => (text, last_word(text).filter(|word| is_plain(word))?.len(), 0),
-        };
-        Some((self.names.short_string(word, length, Quoted::String)?, length + quotes))
-    }
-
     /// The path that `text` starts with, and its length, if a `)` follows it.
-    fn plain_path(&mut self, text: &[u8]) -> Option<(Range<u32>, usize)> {
-        let steps = &mut self.input.steps;
+    fn plain_path(&mut self, text: &[u8], names: &Names) -> Option<(Range<u32>, usize)> {
+        let steps = &mut self.steps;
         let start = steps.len();
         let (ups, mut at) = match text[1..] {
             _ if start > MAX_PATH_STEPS / 2 => return None,
@@ -154,7 +159,7 @@ impl Reader<'_, '_> {
             // The `}` counts as a part of the last word.
             let length = word_length(name);
             let is_last = ahead[length.checked_sub(1)?..].starts_with(b"})");
-            let word = self.names.grammar.short_words.find(name, length - usize::from(is_last));
+            let word = names.grammar.short_words.find(name, length - usize::from(is_last));
             steps.push(Step::Down(word.attr()?));
             match ahead[length] {
                 _ if is_last => return Some((start as u32..steps.len() as u32, at + length)),
@@ -163,6 +168,18 @@ impl Reader<'_, '_> {
             }
         }
     }
+}
+
+/// The string for the word after `===`, and the word's length as it is written.
+fn lexical_string(text: &str, names: &mut Names) -> Option<(AtomId, usize)> {
+    let (word, length, quotes) = match text.strip_prefix('"') {
+        Some(word) => {
+            let length = text_length(word.as_bytes().first_chunk()?);
+            (word.get(length..)?.starts_with("\")").then_some(word)?, length, 2)
+        }
+        None => (text, last_word(text).filter(|word| is_plain(word))?.len(), 0),
+    };
+    Some((names.short_string(word.get(..16)?, length, Quoted::String)?, length + quotes))
 }
 
 /// The short word that `text` starts with, if a `)` follows it.

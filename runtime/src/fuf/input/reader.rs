@@ -36,8 +36,10 @@ pub(super) enum Within {
     Fd {
         entered: bool,
     },
-    /// The pairs of an FD that is the value of a pair: an entered `Fd` and its `Pair` in one.
-    Value,
+    /// So many FDs, one within the other and each the value of a pair: for each, a `Pair` and an `Fd`.
+    Values {
+        depth: u32,
+    },
     /// A pair whose value has been read.
     Pair {
         entered: bool,
@@ -88,7 +90,7 @@ impl<'r, 'g> Reader<'r, 'g> {
         }
         while let Some(&within) = self.input.nesting.last() {
             match within {
-                Within::Fd { .. } | Within::Value => self.pairs()?,
+                Within::Fd { .. } | Within::Values { .. } => self.pairs()?,
                 Within::Pair { entered } => {
                     self.close_pair()?;
                     self.pop(entered.into());
@@ -155,12 +157,19 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     #[inline(always)]
     fn close_fd(&mut self) -> Read<()> {
-        if let Some(&Within::Fd { entered }) = self.input.nesting.last() {
-            self.pop(entered.into());
-            return Ok(());
+        let (is_entered, is_value) = match self.input.nesting.pop() {
+            Some(Within::Values { depth }) => {
+                self.input
+                    .nesting
+                    .extend((depth > 1).then_some(Within::Values { depth: depth - 1 }));
+                (true, true)
+            }
+            within => (matches!(within, Some(Within::Fd { entered: true })), false),
+        };
+        if is_entered {
+            self.emit(Op::Leave);
         }
-        self.pop(1);
-        self.close_pair()
+        if is_value { self.close_pair() } else { Ok(()) }
     }
 
     #[inline(never)]

@@ -3,7 +3,7 @@
 //! Nearly every word of an input has at most sixteen bytes of ASCII. Such a word is cut out and
 //! looked up whole, with no loop over its letters.
 
-use super::bytes::{ONES, Sixteen, halves, text_length};
+use super::bytes::{Sixteen, halves, lower_case, text_length};
 use super::lexer::is_plain;
 use crate::fuf::atoms::Family;
 use crate::fuf::grammar::Spelling;
@@ -12,15 +12,20 @@ use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::tables::Tables;
 use crate::fuf::value::{AtomId, AttrId};
 
-/// Has every spelling that makes a [`Key`], so a word that it lacks is new.
 pub struct ShortWords {
-    /// Open addressing; at most half full.
-    table: Vec<ShortWord>,
+    /// Indices of words, with open addressing. It is so sparse that the first try nearly always tells.
+    slots: Box<[u16; SLOTS]>,
+    /// The first means nothing, and stands for every word that is missing.
+    words: Vec<ShortWord>,
+    /// Every spelling that makes a [`Key`] is here, so a word that is missing is new.
+    is_complete: bool,
 }
 
+const SLOTS: usize = 1 << 14;
+
 /// A word, padded with zeros.
-#[derive(Clone, Copy, Default)]
-struct Key([u64; 2]);
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Key(u64, u64);
 
 /// What a word means, where that needs no special treatment.
 #[derive(Clone, Copy, Default)]
@@ -52,72 +57,74 @@ impl ShortWords {
         tables: &Tables,
         spellings: impl ExactSizeIterator<Item = &'s Spelling>,
     ) -> Self {
-        let size = (2 * spellings.len()).next_power_of_two();
-        let mut words = Self { table: vec![ShortWord::default(); size] };
-        // The most used attributes come first, and so are found at the first try.
-        for name in &tables.attributes {
-            words.entry(name);
-        }
+        let slots = vec![0; SLOTS].try_into().expect("it has that length");
+        let mut words = Vec::with_capacity(1 + spellings.len().min(SLOTS / 2));
+        words.push(ShortWord::default());
+        let mut table = Self { slots, words, is_complete: true };
         for spelling in spellings {
-            if let Some(word) = words.entry(&spelling.text) {
-                word.define(spelling, tables);
+            let Some(key) = Key::of(&spelling.text) else { continue };
+            if table.words.len() > SLOTS / 2 {
+                table.is_complete = false;
+                break;
             }
+            let slot = table.slot(key);
+            table.slots[slot] = table.words.len() as u16;
+            table.words.push(ShortWord::new(key, spelling, tables));
         }
-        words
+        table
     }
 
-    #[inline(never)]
-    fn entry(&mut self, text: &str) -> Option<&mut ShortWord> {
-        let mut bytes = [0; 16];
-        bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-        if text.is_empty() || text_length(&bytes) < text.len() {
-            return None;
-        }
-        let key = Key(halves(&bytes));
-        let index = self.position(key);
-        self.table[index].key = key;
-        Some(&mut self.table[index])
+    #[inline(always)]
+    fn word_at(&self, slot: usize) -> &ShortWord {
+        &self.words[usize::from(self.slots[slot % SLOTS])]
     }
 
     /// Where `key` is, or would be put.
+    #[cold]
+    #[inline(never)]
+    fn slot(&self, key: Key) -> usize {
+        let mut slot = key.first_slot();
+        while self.slots[slot] != 0 && self.word_at(slot).key != key {
+            slot = (slot + 1) % SLOTS;
+        }
+        slot
+    }
+
     #[inline(always)]
-    fn position(&self, Key([low, high]): Key) -> usize {
-        let mut index = (low.wrapping_add(high).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
-        loop {
-            index &= self.table.len() - 1;
-            let Key(found) = self.table[index].key;
-            if (found[0] ^ low) | (found[1] ^ high) == 0 || found[0] == 0 {
-                return index;
-            }
-            index += 1;
+    fn get(&self, Key(low, high): Key) -> &ShortWord {
+        let word = self.word_at(Key(low, high).first_slot());
+        match (word.key.0 == low && word.key.1 == high) || word.key.0 == 0 {
+            true => word,
+            false => self.word_at(self.slot(Key(low, high))),
         }
     }
 
     /// The word in the first `length` bytes, none of which may be zero.
     #[inline(always)]
     pub(super) fn find(&self, bytes: &Sixteen, length: usize) -> &ShortWord {
-        &self.table[self.position(Key::new(bytes, length))]
+        self.get(Key::new(bytes, length))
     }
 }
 
 impl ShortWord {
-    fn define(&mut self, spelling: &Spelling, tables: &Tables) {
-        let text = &*spelling.text;
+    fn new(key: Key, spelling: &Spelling, tables: &Tables) -> Self {
+        let (mut word, text) = (Self { key, ..Self::default() }, &*spelling.text);
         if is_plain(text) && !KEYWORDS.contains(&text) {
             let is_special = |attr| {
                 attr <= AttrId::CSET || tables.procedural_types.iter().any(|it| it.attr == attr)
             };
             let attr = spelling.attr.filter(|&attr| !is_special(attr));
-            self.attr = Meaning::new(attr.map(|attr| attr.0), true);
-            self.symbol = Meaning::new(spelling.atom(Family::Symbol).map(|atom| atom.0), true);
+            word.attr = Meaning::new(attr.map(|attr| attr.0), true);
+            word.symbol = Meaning::new(spelling.atom(Family::Symbol).map(|atom| atom.0), true);
         }
-        self.quoted = [spelling.atom(Family::String), spelling.as_dual()].map(|atom| {
+        word.quoted = [spelling.atom(Family::String), spelling.as_dual()].map(|atom| {
             let is_exact = atom.is_some_and(|atom| {
                 let entry = &tables.atoms.entries[atom.index()];
                 entry.kind == AtomKind::String && entry.text == text
             });
             Meaning::new(atom.map(|atom| atom.0), is_exact)
         });
+        word
     }
 
     #[inline(always)]
@@ -160,35 +167,42 @@ impl Key {
             masks
         };
         let ([low, high], mask) = (halves(bytes), MASKS[length]);
-        Self([low & mask[0], high & mask[1]])
+        Self(low & mask[0], high & mask[1])
     }
 
-    /// For each capital, the bit that would make it small. The key must be ASCII.
+    fn of(text: &str) -> Option<Self> {
+        let mut bytes = [0; 16];
+        bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
+        (!text.is_empty() && text_length(&bytes) == text.len())
+            .then(|| Self::new(&bytes, text.len()))
+    }
+
     #[inline(always)]
-    fn capitals(self) -> [u64; 2] {
-        let from = |half: u64, byte: u8| half + ONES * u64::from(0x80 - byte);
-        self.0.map(|half| (from(half, b'A') & !from(half, b'Z' + 1) & (ONES << 7)) >> 2)
+    fn first_slot(self) -> usize {
+        let hash = self.0.wrapping_add(self.1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (hash >> (u64::BITS - SLOTS.ilog2())) as usize
     }
 }
 
 impl Names<'_> {
-    /// The atom of the first `length` bytes of `ahead`, which [`text_length`] has passed.
+    /// The atom of the first `length` bytes of `sixteen`, which [`text_length`] has passed.
     #[inline(always)]
     pub(super) fn short_string(
         &mut self,
-        ahead: &str,
+        sixteen: &str,
         length: usize,
         quoted: Quoted,
     ) -> Option<AtomId> {
-        let sixteen = ahead.get(..16).filter(|_| length > 0)?;
-        let (key, words) =
-            (Key::new(sixteen.as_bytes().first_chunk()?, length), &self.grammar.short_words);
-        let capitals = key.capitals();
-        let folded = Key([key.0[0] | capitals[0], key.0[1] | capitals[1]]);
-        let meaning = words.table[words.position(folded)].quoted[quoted as usize];
+        let (bytes, words) =
+            (Sixteen::try_from(sixteen.as_bytes()).ok()?, &self.grammar.short_words);
+        if length == 0 || !words.is_complete {
+            return None;
+        }
+        let (small, first_capital) = lower_case(&bytes);
+        let meaning = words.find(&small, length).quoted[quoted as usize];
         let known = meaning.number().map(AtomId);
-        if capitals[0] | capitals[1] != 0 && known.is_some() {
-            return Some(self.respell(AtomKind::String, &ahead[..length], known));
+        if first_capital < length && known.is_some() {
+            return Some(self.respell(AtomKind::String, &sixteen[..length], known));
         }
         match meaning.0 & Meaning::IS_EXACT {
             0 => Some(self.new_string(sixteen, length, known)),

@@ -1,6 +1,7 @@
 //! A solution as a sentence, as an FD, or as a picture.
 
 pub(super) mod flaws;
+pub(super) mod items;
 pub mod linearizer;
 mod picture;
 mod print;

@@ -52,13 +52,27 @@ impl ArcOrder {
     }
 }
 
-/// A live row, and the way to it. The way is kept only if some pattern may climb.
+/// A live row, and the way to it. The way is true only if the view [keeps ways](Ways::Kept).
 pub(crate) type Position = (Row, Scope);
+
+/// Whether a view knows the way to each constituent. Only a pattern that climbs needs it.
+#[derive(Clone, Copy, PartialEq)]
+enum Ways {
+    Kept,
+    /// They are done without, for so many more patterns.
+    Spared(usize),
+    /// They were needed after all, so what has been said is worthless.
+    Missed,
+}
+
+/// This bounds the work that may have to be done again.
+const PATTERNS_ON_TRIAL: usize = 1000;
 
 pub(crate) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
     store: Store,
     grammar: &'g FufGrammar<'g>,
+    ways: Ways,
     order: Option<ArcOrder>,
     /// For so many more rows, it is quicker to find the order of just their own arcs.
     single_orders: u32,
@@ -70,7 +84,44 @@ impl<'v, 'g> View<'v, 'g> {
     pub fn new(machine: &'v mut Machine<'g>) -> Self {
         let (store, grammar) = (machine.store, machine.names.grammar);
         let bytes_left = Some(machine.settings.output_limits.bytes);
-        Self { machine, store, grammar, order: None, single_orders: 8, bytes_left }
+        let ways = if machine.names.may_climb() { Ways::Kept } else { Ways::Spared(usize::MAX) };
+        Self { machine, store, grammar, ways, order: None, single_orders: 8, bytes_left }
+    }
+
+    /// A view that bets on meeting no pattern that climbs.
+    #[inline]
+    pub fn on_trial(machine: &'v mut Machine<'g>) -> Self {
+        let mut view = Self::new(machine);
+        if view.ways == Ways::Kept {
+            view.ways = Ways::Spared(PATTERNS_ON_TRIAL);
+        }
+        view
+    }
+
+    /// Whether the bet is lost.
+    pub fn has_missed_ways(&self) -> bool {
+        self.ways == Ways::Missed
+    }
+
+    #[inline(never)]
+    fn push_items(&mut self, pattern: u32, position: Position, out: &mut Vec<Position>) {
+        match self.ways {
+            _ if !self.machine.in_time() => {}
+            Ways::Spared(left @ 1..) => {
+                let outcome = self.machine.items(pattern, position, out);
+                self.ways = outcome.map_or(Ways::Missed, |()| Ways::Spared(left - 1));
+            }
+            Ways::Kept => self.machine.items_with_ways(pattern, position, out),
+            _ => self.ways = Ways::Missed,
+        }
+    }
+
+    #[inline(never)]
+    fn word_at(&self, row: Row, feature: Feature) -> Option<Word> {
+        match self.get_given(row, feature) {
+            graph::Value::Atom(atom) => self.word(atom),
+            _ => None,
+        }
     }
 
     pub fn is_overfull(&self) -> bool {
@@ -139,6 +190,16 @@ impl Graph for View<'_, '_> {
     }
 
     #[inline(always)]
+    fn word_of(&self, node: Row, feature: Feature) -> Option<Word> {
+        let attr = self.grammar.features[feature as usize];
+        let is_direct = attr.0 < self.grammar.tables.direct_attributes;
+        match is_direct && self.store.raw(node.cell(attr)) == Value::UNBOUND {
+            true => None,
+            false => self.word_at(node, feature),
+        }
+    }
+
+    #[inline(always)]
     fn is_unmarked(&self, node: Row) -> bool {
         // Only the unbound value and `none` have no other bit than those of `none`.
         const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
@@ -156,24 +217,12 @@ impl Graph for View<'_, '_> {
     }
 
     #[inline(always)]
-    fn reversed_pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
-        let machine = &mut *self.machine;
-        let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
-        let (store, keeps_ways) = (machine.store, machine.names.may_climb());
-        if !machine.in_time() {
-            return true;
+    fn reversed_pattern(&mut self, position: Position, out: &mut Vec<Position>) -> bool {
+        if self.store.raw(position.0.cell(AttrId::PATTERN)) == Value::UNBOUND {
+            return false;
         }
-        for route in store.pattern_items(pattern).rev().filter_map(|item| item.route()) {
-            match machine.route_row(scope, row, route) {
-                Some(below) if machine.is_blank(below) => {}
-                Some(below) if !keeps_ways => out.push((below, scope)),
-                Some(below) if store.has_room() => {
-                    out.push((below, machine.route_scope(scope, route, below)))
-                }
-                _ => {}
-            }
-        }
-        true
+        let pattern = self.machine.special(position.0, AttrId::PATTERN);
+        pattern.inspect(|&pattern| self.push_items(pattern, position, out)).is_some()
     }
 
     fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
@@ -215,8 +264,8 @@ impl Graph for View<'_, '_> {
     #[inline]
     fn is_under(&self, atom: AtomId, word: Word) -> bool {
         let names = &self.machine.names;
-        let bound = names.grammar.words[word as usize];
-        self.machine.tables.atoms.under(names.canonical(atom), bound, false).is_some()
+        let bound = self.grammar.words[word as usize];
+        self.grammar.tables.atoms.under(names.canonical(atom), bound, false).is_some()
     }
 
     #[inline(always)]

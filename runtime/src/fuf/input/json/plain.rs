@@ -3,7 +3,7 @@
 
 use super::{Reader, Within};
 use crate::fuf::input::bytes::text_length;
-use crate::fuf::input::plain::sixteen;
+use crate::fuf::input::plain::{ahead, sixteen};
 use crate::fuf::input::short_words::Quoted;
 use crate::fuf::input::{LOOKAHEAD, Op};
 use crate::fuf::value::AttrId;
@@ -20,49 +20,54 @@ impl Reader<'_, '_> {
     /// Reads on in an object.
     #[inline(never)]
     pub(super) fn plain_members(&mut self, mut is_new: bool) -> Stop {
-        let (padded, words) = (self.padded, &self.names.grammar.short_words);
-        let mut at = self.lexer.at;
-        while let Some(ahead) =
-            padded.as_bytes().get(at..).and_then(<[u8]>::first_chunk::<LOOKAHEAD>)
-        {
-            if ahead[0] == b'}' {
-                let [.., Within::Object { .. }, Within::Object { entered: true }] =
-                    self.buffers.nesting[..]
-                else {
-                    break;
-                };
-                self.buffers.nesting.pop();
-                self.emit(Op::Leave);
-                (at, is_new) = (at + 1, false);
-                continue;
-            }
-            let comma = usize::from(!is_new);
-            let quote = comma + usize::from(ahead[comma] == b' ');
-            if (ahead[0] == b',') == is_new || ahead[quote] != b'"' {
-                break;
-            }
+        let (padded, mut at) = (self.padded, self.lexer.at);
+        let (ops, nesting, names) =
+            (&mut self.input.ops, &mut self.buffers.nesting, &mut *self.names);
+        let words = &names.grammar.short_words;
+        let Some(last) = padded.len().checked_sub(LOOKAHEAD) else {
+            return Stop::InObject { is_new };
+        };
+        while at <= last {
+            let ahead = ahead(padded, at);
+            let quote = match (ahead[0], is_new) {
+                (b',', false) => 1 + usize::from(ahead[1] == b' '),
+                (b'"', true) => 0,
+                (b'}', _)
+                    if matches!(
+                        nesting[..],
+                        [.., Within::Object { .. }, Within::Object { entered: true }]
+                    ) =>
+                {
+                    nesting.pop();
+                    ops.push(Op::Leave);
+                    (at, is_new) = (at + 1, false);
+                    continue;
+                }
+                _ => break,
+            };
             let key = sixteen(ahead, quote + 1);
             let length = text_length(key);
             let colon = quote + length + 2;
-            let (Some(attr), b"\":") = (words.find(key, length).attr(), &ahead[colon - 1..][..2])
-            else {
+            if ahead[quote] != b'"' || ahead[colon - 1..][..2] != *b"\":" {
                 break;
-            };
+            }
+            let Some(attr) = words.find(key, length).attr() else { break };
             let value = colon + 1 + usize::from(ahead[colon + 1] == b' ');
             at += value;
             is_new = ahead[value] == b'{';
             if is_new {
-                self.emit(Op::Enter(attr));
-                self.buffers.nesting.push(Within::Object { entered: true });
+                ops.push(Op::Enter(attr));
+                nesting.push(Within::Object { entered: true });
                 at += 1;
                 continue;
             }
             let length = text_length(sixteen(ahead, value + 1));
             if ahead[value] == b'"'
                 && ahead[value + length + 1] == b'"'
-                && let Some(atom) = self.names.short_string(&padded[at + 1..], length, Quoted::Dual)
+                && let Some(text) = padded.get(at + 1..at + 17)
+                && let Some(atom) = names.short_string(text, length, Quoted::Dual)
             {
-                self.emit(Op::Atom(attr, atom));
+                ops.push(Op::Atom(attr, atom));
                 at += length + 2;
                 continue;
             }

@@ -46,9 +46,9 @@ impl<'a, G: Graph> Features<'a, G> {
         }
     }
 
-    #[inline(never)]
+    #[inline]
     pub fn word(&self, feature: Feature) -> Option<Word> {
-        self.graph.word(self.atom(feature)?)
+        self.graph.word_of(self.node, feature)
     }
 
     #[inline]
@@ -56,7 +56,7 @@ impl<'a, G: Graph> Features<'a, G> {
         self.word(feature) == Some(word)
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn is_under(&self, feature: Feature, word: Word) -> bool {
         self.atom(feature).is_some_and(|atom| self.graph.is_under(atom, word))
     }

@@ -25,6 +25,14 @@ pub trait Graph {
         self.get(node, feature)
     }
 
+    /// The symbol of the vocabulary that is the value of `feature`, if any is.
+    fn word_of(&self, node: Self::Node, feature: Feature) -> Option<Word> {
+        match self.get_given(node, feature) {
+            Value::Atom(atom) => self.word(atom),
+            _ => None,
+        }
+    }
+
     /// True only if `node` has no `gap`, `punctuation`, `html` or `binding`, or has `none` there.
     /// It is a short cut, and may always be false.
     fn is_unmarked(&self, _node: Self::Node) -> bool {

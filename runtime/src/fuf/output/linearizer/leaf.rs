@@ -114,16 +114,24 @@ impl<'a, G: Graph> Leaf<'a, G> {
     }
 
     fn noun(&mut self, lex: &str) {
-        let Self { lexicon, morphology, .. } = *self;
-        let is_modern = self.is_modern();
         let is_plural =
-            if is_modern { self.plural_number().is_some() } else { self.is_under_plural() };
+            if self.is_modern() { self.plural_number().is_some() } else { self.is_under_plural() };
         let kind = match self.features.word(Feature::AAn) {
             Some(Word::An) => Kind::AfterAn,
             Some(Word::A) => Kind::AfterA,
             _ => Kind::Text,
         };
         let is_possessive = self.features.is(Feature::Feature, Word::Possessive);
+        match is_plural || is_possessive {
+            true => self.inflected_noun(lex, kind, is_plural, is_possessive),
+            false => self.tokens.push(kind, lex),
+        }
+    }
+
+    #[inline(never)]
+    fn inflected_noun(&mut self, lex: &str, kind: Kind, is_plural: bool, is_possessive: bool) {
+        let Self { lexicon, morphology, .. } = *self;
+        let is_modern = self.is_modern();
         self.tokens.push_with(kind, |out| {
             let start = out.len();
             if is_plural {
@@ -143,6 +151,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
         });
     }
 
+    #[inline(never)]
     fn verb(&mut self, lex: &str) {
         let ending = self.features.word(Feature::Ending);
         let form = match ending {
@@ -185,6 +194,7 @@ impl<'a, G: Graph> Leaf<'a, G> {
         }
     }
 
+    #[inline(never)]
     fn gradable(&mut self, lex: &str, is_adverb: bool) {
         let features = &self.features;
         let is_inflected = (features.is(Feature::Inflected, Word::Yes)

@@ -10,9 +10,31 @@ use crate::letters::composed;
 
 /// Irregular forms of words, which win over those that the morphology has built in.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Words")]
 pub struct Lexicon {
-    // In order of entry, so that a grammar always serializes to the same bytes.
-    words: IndexMap<String, Vec<(Property, String)>, FixedState>,
+    words: Words,
+    /// A bit for each entry, by which most words are seen to have none.
+    #[serde(skip)]
+    signs: [u32; 32],
+}
+
+/// In order of entry, so that a grammar always serializes to the same bytes.
+type Words = IndexMap<String, Vec<(Property, String)>, FixedState>;
+
+/// Where the bit of a word is among the signs: by its last letter, its first and its length.
+#[inline(always)]
+fn sign(word: &str) -> (usize, u32) {
+    let [first, last] =
+        [word.bytes().next(), word.bytes().next_back()].map(|byte| byte.unwrap_or(0));
+    (usize::from(last % 32), 1 << ((usize::from(first) + 7 * word.len()) % 32))
+}
+
+impl From<Words> for Lexicon {
+    fn from(words: Words) -> Self {
+        let mut signs = [0; 32];
+        words.keys().map(|word| sign(word)).for_each(|(index, bit)| signs[index] |= bit);
+        Self { words, signs }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -67,7 +89,10 @@ impl Lexicon {
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(property))
             .ok_or_else(|| UnknownProperty(property.to_owned()))?;
-        let forms = self.words.entry(composed(word).into_owned()).or_default();
+        let word = composed(word).into_owned();
+        let (index, bit) = sign(&word);
+        self.signs[index] |= bit;
+        let forms = self.words.entry(word).or_default();
         forms.retain(|(stored, _)| *stored != property);
         forms.push((property, form.to_owned()));
         Ok(())
@@ -81,9 +106,13 @@ impl Lexicon {
     }
 
     pub(super) fn get(&self, word: &str, property: Property) -> Option<&str> {
-        if self.words.is_empty() {
-            return None;
-        }
+        let (index, bit) = sign(word);
+        let is_absent = self.signs[index] & bit == 0 && word.bytes().all(|byte| byte.is_ascii());
+        if self.words.is_empty() || is_absent { None } else { self.search(word, property) }
+    }
+
+    #[inline(never)]
+    fn search(&self, word: &str, property: Property) -> Option<&str> {
         let (_, form) =
             self.words.get(&*composed(word))?.iter().find(|(stored, _)| *stored == property)?;
         Some(form)

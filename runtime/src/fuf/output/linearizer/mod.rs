@@ -95,21 +95,7 @@ impl<P: Copy> Linearizer<P> {
         self.agenda.clear();
         self.open.clear();
         self.tokens.clear();
-        self.agenda.push(root);
-        let mut visited = 0;
-        while let Some(position) = self.agenda.pop() {
-            self.visit(graph, position, lexicon, morphology);
-            while let Some(done) = self.open.pop_if(|open| open.agenda == self.agenda.len()) {
-                self.close(done, morphology);
-            }
-            visited += 1;
-            if visited + self.agenda.len() > self.limits.constituents {
-                return Err(LinearizeError::TooManyConstituents(self.limits.constituents));
-            }
-            if self.tokens.bytes() > self.limits.bytes {
-                return Err(LinearizeError::TooLong(self.limits.bytes));
-            }
-        }
+        self.walk(graph, root, lexicon, morphology)?;
         if self.tokens.list.is_empty() && !Features::new(graph, graph.node(root)).has(Feature::Gap)
         {
             self.doubts.push((root, Doubt::EmptySentence));
@@ -131,6 +117,33 @@ impl<P: Copy> Linearizer<P> {
     /// Why tags were left out of the last sentence, if any were: one has a name that HTML forbids.
     pub fn html_fault(&self) -> Option<&str> {
         self.html_fault.as_deref()
+    }
+
+    /// Makes the tokens.
+    #[inline(never)]
+    fn walk<G: Graph<Position = P>>(
+        &mut self,
+        graph: &mut G,
+        root: P,
+        lexicon: &Lexicon,
+        morphology: Morphology,
+    ) -> Result<(), LinearizeError> {
+        self.agenda.push(root);
+        let mut visited = 0;
+        while let Some(position) = self.agenda.pop() {
+            self.visit(graph, position, lexicon, morphology);
+            while let Some(done) = self.open.pop_if(|open| open.agenda == self.agenda.len()) {
+                self.close(done, morphology);
+            }
+            visited += 1;
+            if visited + self.agenda.len() > self.limits.constituents {
+                return Err(LinearizeError::TooManyConstituents(self.limits.constituents));
+            }
+            if self.tokens.bytes() > self.limits.bytes {
+                return Err(LinearizeError::TooLong(self.limits.bytes));
+            }
+        }
+        Ok(())
     }
 
     #[inline(always)]

@@ -8,8 +8,8 @@ pub struct Tokens {
     pub text: String,
     /// No token is empty.
     pub list: Vec<Token>,
-    /// Where the last token ends, if a plain word may be added to it.
-    phrase_end: Option<usize>,
+    /// The last token is of plain words and ends the text, so another may be added to it.
+    is_open: bool,
     /// How many bytes of the text are spaces put before words.
     spaces: usize,
 }
@@ -63,7 +63,7 @@ impl Tokens {
     pub fn clear(&mut self) {
         self.text.clear();
         self.list.clear();
-        (self.phrase_end, self.spaces) = (None, 0);
+        (self.is_open, self.spaces) = (false, 0);
     }
 
     /// The bytes of words, punctuation and tags.
@@ -74,7 +74,7 @@ impl Tokens {
 
     /// The index of the token that the next word will begin.
     pub fn next_index(&mut self) -> usize {
-        self.phrase_end = None;
+        self.is_open = false;
         self.list.len()
     }
 
@@ -87,6 +87,7 @@ impl Tokens {
     #[inline]
     pub fn write(&mut self, write: impl FnOnce(&mut String)) -> Span {
         let start = self.text.len();
+        self.is_open = false;
         write(&mut self.text);
         Span { start, end: self.text.len() }
     }
@@ -95,53 +96,75 @@ impl Tokens {
     pub fn push_span(&mut self, kind: Kind, span: Span) {
         if !span.is_empty() {
             self.list.push(Token { span, kind, capital: false });
-            self.phrase_end = None;
+            self.is_open = false;
         }
     }
 
     #[inline]
     pub fn push_with(&mut self, kind: Kind, write: impl FnOnce(&mut String)) {
         self.text.push(' ');
-        let span = self.write(write);
-        self.push_written(kind, span);
+        let start = self.text.len();
+        write(&mut self.text);
+        self.push_written(kind, start);
     }
 
-    /// Takes the text at `span`, which is the last, and has a space before it.
+    /// Takes the text from `start` on, which has a space before it.
     #[inline(never)]
-    fn push_written(&mut self, kind: Kind, span: Span) {
-        let text = &self.text.as_bytes()[span.start..];
-        if text.is_empty() {
-            return self.text.truncate(span.start - 1);
+    fn push_written(&mut self, kind: Kind, start: usize) {
+        match &self.text.as_bytes()[start..] {
+            [] => self.text.truncate(start - 1),
+            text => self.list_last(kind, text.len(), is_plain_word(kind, text)),
         }
-        self.spaces += 1;
-        let is_plain = is_plain_word(kind, text);
-        match self.list.last_mut() {
-            Some(last) if is_plain && self.phrase_end == Some(span.start - 1) => {
-                last.span.end = span.end
-            }
-            _ => self.list.push(Token { span, kind, capital: false }),
-        }
-        self.phrase_end = is_plain.then_some(span.end);
     }
 
     #[inline(never)]
     pub fn push(&mut self, kind: Kind, text: &str) {
-        self.push_with(kind, |out| out.push_str(text));
+        if !text.is_empty() {
+            self.text.push(' ');
+            self.text.push_str(text);
+            self.list_last(kind, text.len(), is_plain_word(kind, text.as_bytes()));
+        }
+    }
+
+    /// Makes a token, or the end of one, of the last `length` bytes of the text.
+    #[inline(always)]
+    fn list_last(&mut self, kind: Kind, length: usize, is_plain: bool) {
+        let span = Span { start: self.text.len() - length, end: self.text.len() };
+        self.spaces += 1;
+        if is_plain
+            && self.is_open
+            && let Some(last) = self.list.last_mut()
+        {
+            last.span.end = span.end;
+        } else {
+            self.list.push(Token { span, kind, capital: false });
+            self.is_open = is_plain;
+        }
+    }
+
+    /// Whether the last token is of plain words, and ends in a letter or a digit.
+    #[inline]
+    pub fn ends_plainly(&self) -> bool {
+        self.is_open
+            && self.text.as_bytes().last().is_some_and(|&last| IS_ALPHANUMERIC[usize::from(last)])
     }
 }
 
+static IS_ALPHANUMERIC: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = (byte as u8).is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
 #[inline(always)]
 fn is_plain_word(kind: Kind, text: &[u8]) -> bool {
-    static STARTS_WORD: [bool; 256] = {
-        let (mut starts, mut byte) = ([false; 256], 0);
-        while byte < 128 {
-            starts[byte] = (byte as u8).is_ascii_alphanumeric();
-            byte += 1;
-        }
-        starts
-    };
     let is_word = matches!(kind, Kind::Text | Kind::Particle | Kind::AfterA | Kind::AfterAn);
-    // "n't" is written with no space before it.
-    let may_be_clitic = kind == Kind::Particle && text.starts_with(b"n") && text.ends_with(b"t");
-    is_word & STARTS_WORD[usize::from(text[0])] & !text.ends_with(b" ") & !may_be_clitic
+    // Modern English puts no space before "n't".
+    is_word
+        && IS_ALPHANUMERIC[usize::from(text[0])]
+        && !text.ends_with(b" ")
+        && !matches!(text, [b'n', b'\'' | 0x80.., ..])
 }

@@ -9,6 +9,15 @@ pub fn inflect(text: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
     if let Some(stored) = lexicon.get(text, form.property()) {
         return out.push_str(stored);
     }
+    let is_compared = matches!(form, Form::Comparative { .. } | Form::Superlative { .. });
+    match !is_compared && !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_lowercase()) {
+        true => inflect_cased(text, text, false, form, out),
+        false => inflect_any(text, form, lexicon, out),
+    }
+}
+
+#[inline(never)]
+fn inflect_any(text: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
     if text.trim_ascii().is_empty() {
         return;
     }
@@ -37,7 +46,6 @@ pub fn inflect(text: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
 fn inflect_word(word: &str, form: Form, out: &mut String) {
     let mut room = LowerCase::new();
     let lower = room.of(word);
-    let start = out.len();
     let is_abbreviation = word.ends_with(|last: char| last.is_ascii_uppercase());
     if is_abbreviation {
         let is_sibilant = form.regular_ending() == "s" && word.ends_with(['S', 'X', 'Z']);
@@ -50,9 +58,16 @@ fn inflect_word(word: &str, form: Form, out: &mut String) {
     {
         return out.push_str(name.form(0));
     }
+    inflect_cased(word, lower, is_capitalized, form, out);
+}
+
+/// Inflects one word, which is `lower` in lower case.
+fn inflect_cased(word: &str, lower: &str, is_capitalized: bool, form: Form, out: &mut String) {
+    let start = out.len();
     match irregular(lower, form) {
         Some((kept, end)) => {
-            out.extend([&word[..kept], end]);
+            out.push_str(&word[..kept]);
+            out.push_str(end);
             if word[kept..].starts_with(char::is_uppercase)
                 && let Some(first) = out.get_mut(start + kept..=start + kept)
             {
@@ -69,7 +84,9 @@ fn inflect_word(word: &str, form: Form, out: &mut String) {
                 "s" => change_before_s(lower, form),
                 _ => change_before_vowel(lower, ending),
             };
-            out.extend([&word[..word.len() - dropped], added, ending]);
+            out.push_str(&word[..word.len() - dropped]);
+            // These are too short to be worth a call each.
+            added.chars().chain(ending.chars()).for_each(|letter| out.push(letter));
         }
     }
 }
@@ -106,7 +123,9 @@ fn are_prefixes(mut text: &str) -> bool {
         "over", "under", "out", "mis", "re", "un", "up", "with", "fore", "for", "be", "pre",
         "inter", "off", "co", "counter", "in", "back", "down", "cross", "auto",
     ];
-    while let Some(rest) = PREFIXES.iter().find_map(|prefix| text.strip_prefix(prefix)) {
+    while text.len() > 1
+        && let Some(rest) = PREFIXES.iter().find_map(|prefix| text.strip_prefix(prefix))
+    {
         text = rest;
     }
     text.is_empty()

@@ -17,7 +17,8 @@ macro_rules! tables {
                 entries
             };
             static SLOTS: [u16; (COUNT * 3).next_power_of_two()] = index(TEXT, &ENTRIES);
-            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES) }
+            static ENDS: Ends = Ends::new(TEXT, &ENTRIES);
+            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES), ends: &ENDS }
         };
     )*};
 }
@@ -36,7 +37,11 @@ pub struct Table {
     /// A hash table with linear probing, of indices into `entries`.
     slots: &'static [u16],
     longest: usize,
+    ends: &'static Ends,
 }
+
+/// A bit for the hash of the last three letters of each word, or of all of a shorter one.
+struct Ends([u32; 64]);
 
 const VACANT: u16 = u16::MAX;
 
@@ -119,6 +124,12 @@ impl Table {
         let (word, mut hash, mut longest) = (word.as_bytes(), EMPTY_HASH, None);
         for start in (word.len().saturating_sub(self.longest)..word.len()).rev() {
             hash = prepend(word[start], hash);
+            if word.len() - start <= Ends::LETTERS && !self.ends.has(hash) {
+                match word.len() - start {
+                    Ends::LETTERS => break,
+                    _ => continue,
+                }
+            }
             if let Some(packed) = self.find(&word[start..], slot(hash)) {
                 let entry = Entry { text: self.text, packed };
                 if fits(start, &entry) {
@@ -139,6 +150,26 @@ impl Table {
         (1..=word.len().min(self.longest)).rev().find_map(|end| {
             self.get(word.get(..end)?).filter(|it| it.extends() || end == word.len())
         })
+    }
+}
+
+impl Ends {
+    const LETTERS: usize = 3;
+
+    const fn new(text: &str, mut entries: &[Packed]) -> Self {
+        let mut bits = [0; 64];
+        while let [entry, after @ ..] = entries {
+            let word = entry.word.of(text).as_bytes();
+            let bit = slot(hash(word.split_at(word.len().saturating_sub(Self::LETTERS)).1));
+            bits[bit / 32 % 64] |= 1 << (bit % 32);
+            entries = after;
+        }
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn has(&self, hash: u32) -> bool {
+        self.0[slot(hash) / 32 % 64] >> (slot(hash) % 32) & 1 != 0
     }
 }
 

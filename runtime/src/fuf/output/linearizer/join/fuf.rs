@@ -1,15 +1,17 @@
 //! Joining as FUF 5.4 does it: each pair of neighbours is judged by the characters at its edges,
 //! whatever they belong to.
 
-use super::{Style, is_stop};
+use super::{Style, is_stop, push_with_ascii_capital};
 use crate::fuf::linearizer::tokens::{Kind, Token, Tokens};
 
 pub fn join(tokens: &mut Tokens, style: Style, out: &mut String) {
     let first = drop_leading_stops(tokens);
-    let is_ended = tokens.list[first..].last().is_some_and(|&last| {
+    // After a plain word, the stop needs no fitting.
+    let ends_plainly = tokens.ends_plainly();
+    let is_ending = |&last: &Token| {
         matches!(tokens.text_of(last), "." | ";" | ":" | "!" | "?") && last.kind != Kind::AfterAn
-    });
-    if !is_ended {
+    };
+    if !ends_plainly && !tokens.list[first..].last().is_some_and(is_ending) {
         tokens.push(Kind::After, if style.question { "?" } else { "." });
     }
     let list = &tokens.list[first..];
@@ -28,6 +30,9 @@ pub fn join(tokens: &mut Tokens, style: Style, out: &mut String) {
         if space {
             out.push(' ');
         }
+    }
+    if ends_plainly {
+        out.push(if style.question { '?' } else { '.' });
     }
 }
 
@@ -72,9 +77,12 @@ fn fit(tokens: &Tokens, token: Token, next: Token) -> (&str, bool) {
 
 /// Lisp changes the case only of letters that come in pairs.
 fn push_capitalized(text: &str, out: &mut String) {
+    if text.bytes().next().is_none_or(|first| first.is_ascii()) {
+        return push_with_ascii_capital(text, out);
+    }
     let mut rest = text.chars();
     let Some(first) = rest.next() else { return };
-    let paired = || first.to_uppercase().find(|upper| upper.to_lowercase().eq([first]));
-    out.push(if first.is_ascii() { first.to_ascii_uppercase() } else { paired().unwrap_or(first) });
+    let paired = first.to_uppercase().find(|upper| upper.to_lowercase().eq([first]));
+    out.push(paired.unwrap_or(first));
     out.push_str(rest.as_str());
 }

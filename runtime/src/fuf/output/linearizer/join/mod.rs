@@ -23,3 +23,13 @@ pub fn join(tokens: &mut Tokens, style: Style, morphology: Morphology, out: &mut
 fn is_stop(byte: u8) -> bool {
     matches!(byte, b',' | b'.' | b';' | b':' | b'!' | b'?')
 }
+
+/// Appends `text`, with a capital if it starts with an ASCII letter.
+#[inline]
+fn push_with_ascii_capital(text: &str, out: &mut String) {
+    let start = out.len();
+    out.push_str(text);
+    if let Some(first) = out.get_mut(start..start + 1) {
+        first.make_ascii_uppercase();
+    }
+}

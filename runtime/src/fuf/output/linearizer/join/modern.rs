@@ -1,6 +1,6 @@
 //! Joining by the role of each token. Only punctuation is merged or dropped; words stay as given.
 
-use super::{Style, is_stop};
+use super::{Style, is_stop, push_with_ascii_capital};
 use crate::fuf::linearizer::english::starts_with_vowel_sound;
 use crate::fuf::linearizer::html::escape;
 use crate::fuf::linearizer::tokens::{Kind, Token, Tokens};
@@ -45,7 +45,10 @@ pub fn join(tokens: &Tokens, style: Style, out: &mut String) {
             _ => writer.word(text),
         }
     }
-    writer.finish(style.question);
+    match tokens.ends_plainly() {
+        true => writer.out.push(if style.question { '?' } else { '.' }),
+        false => writer.finish(style.question),
+    }
 }
 
 fn is_tag(kind: Kind) -> bool {
@@ -98,11 +101,27 @@ struct Stop<'a> {
 
 impl<'a> Writer<'a> {
     fn word(&mut self, text: &'a str) {
-        self.separate(self.wants_space && !text.starts_with(' '));
+        let space = self.wants_space && !text.starts_with(' ');
+        if !self.tags.is_empty() {
+            self.separate(space);
+        } else if space {
+            self.out.push(' ');
+        }
+        match (std::mem::take(&mut self.capital), text.as_bytes()) {
+            (true, [b'a'..=b'z'] | [b'a'..=b'z', b'a'..=b'z' | b' ', ..]) if !self.is_html => {
+                push_with_ascii_capital(text, self.out)
+            }
+            (true, _) => self.write_capitalized(text),
+            (false, _) => self.write(text),
+        }
+        (self.previous, self.stop, self.wants_space) = (text, None, !text.ends_with(' '));
+    }
+
+    /// "iPhone" and "mRNA" keep their spelling.
+    #[inline(never)]
+    fn write_capitalized(&mut self, text: &str) {
         let mut rest = text.chars();
-        // "iPhone" and "mRNA" keep their spelling.
-        if std::mem::take(&mut self.capital)
-            && let Some(first) = rest.next().filter(|first| first.is_lowercase())
+        if let Some(first) = rest.next().filter(|first| first.is_lowercase())
             && !rest.as_str().starts_with(char::is_uppercase)
         {
             push_title_case(first, self.out);
@@ -110,7 +129,6 @@ impl<'a> Writer<'a> {
         } else {
             self.write(text);
         }
-        (self.previous, self.stop, self.wants_space) = (text, None, !text.ends_with(' '));
     }
 
     /// A mark that is a leaf of its own. Straight double quotes open and close in turn.
@@ -187,6 +205,7 @@ impl<'a> Writer<'a> {
         if self.is_html { escape(text, false, self.out) } else { self.out.push_str(text) }
     }
 
+    #[inline(never)]
     fn finish(mut self, is_question: bool) {
         let unquoted = self.previous.trim_end_matches(['"', '\'', '”', '’', '»']);
         let is_ended = match self.stop {

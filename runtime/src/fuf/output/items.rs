@@ -1,0 +1,90 @@
+//! Finding the constituents that a pattern names, to speak them.
+
+use super::view::Position;
+use crate::fuf::pattern::Item;
+use crate::fuf::search::machine::Machine;
+use crate::fuf::tables::{Origin, Tables};
+use crate::fuf::value::{AttrId, RouteId, Row};
+
+/// The direct attributes by which an item of a pattern leads down: nearly always one or two.
+#[derive(Clone, Copy)]
+pub(crate) struct ItemSteps([AttrId; 2]);
+
+impl ItemSteps {
+    /// For a route of any other kind.
+    const OTHER: Self = Self([AttrId::OWN; 2]);
+
+    /// The steps of each of the grammar's routes.
+    pub fn table(tables: &Tables) -> Vec<Self> {
+        let is_direct = |attr: &AttrId| attr.0 < tables.direct_attributes;
+        let routes = tables.routes.iter().map(|route| match route.attrs[..] {
+            _ if route.origin != Origin::default() || !route.attrs.iter().all(is_direct) => {
+                Self::OTHER
+            }
+            [only] => Self([only, AttrId::OWN]),
+            [first, second] => Self([first, second]),
+            _ => Self::OTHER,
+        });
+        routes.collect()
+    }
+}
+
+/// An item climbs, and the way to its pattern is not known.
+pub(super) struct WayLost;
+
+impl Machine<'_> {
+    /// Appends the constituents of `pattern`, the last first, each with the way to it.
+    #[inline(never)]
+    pub(super) fn items_with_ways(
+        &mut self,
+        pattern: u32,
+        (row, scope): Position,
+        out: &mut Vec<Position>,
+    ) {
+        for route in self.store.pattern_items(pattern).rev().filter_map(Item::route) {
+            if let Some(below) = self.route_row(scope, row, route)
+                && !self.is_blank(below)
+                && self.store.has_room()
+            {
+                out.push((below, self.route_scope(scope, route, below)));
+            }
+        }
+    }
+
+    /// The same, with no true way to any.
+    #[inline(always)]
+    pub(super) fn items(
+        &mut self,
+        pattern: u32,
+        (row, scope): Position,
+        out: &mut Vec<Position>,
+    ) -> Result<(), WayLost> {
+        let (store, table) = (self.store, &self.names.grammar.item_steps[..]);
+        let child = |row: Row, attr| {
+            let value = store.follow(row.cell(attr)).1;
+            value.is_row().then_some(Row(value.0))
+        };
+        for route in store.pattern_items(pattern).rev().filter_map(Item::route) {
+            let below = match table.get(route.index()) {
+                Some(&ItemSteps([first, second])) if first != AttrId::OWN => {
+                    let Some(below) = child(row, first) else { continue };
+                    if second == AttrId::OWN { Some(below) } else { child(below, second) }
+                }
+                _ => self.other_item((row, scope), route)?,
+            };
+            if let Some(below) = below.filter(|&below| !self.is_blank(below)) {
+                out.push((below, scope));
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn other_item(&self, (row, scope): Position, route: RouteId) -> Result<Option<Row>, WayLost> {
+        match self.names.route(route).climbs() {
+            true => Err(WayLost),
+            false => Ok(self.route_row(scope, row, route)),
+        }
+    }
+}

@@ -16,6 +16,8 @@ pub mod ale;
 mod bits;
 pub mod capi;
 pub mod decode;
+#[cfg(test)]
+mod dice;
 pub mod dot;
 pub mod fuf;
 pub mod hierarchy;

@@ -3,15 +3,15 @@
 pub mod atoms;
 pub mod native;
 pub mod number;
+mod spellings;
 pub mod tables;
 
-use std::hash::Hasher;
+use hashbrown::HashMap;
 
-use foldhash::SharedSeed;
-use foldhash::fast::FoldHasher;
-use hashbrown::{HashMap, HashTable};
+pub(crate) use spellings::Spelling;
+use spellings::Spellings;
 
-use super::grammar::atoms::{Family, identity};
+use super::grammar::atoms::Family;
 use super::grammar::tables::{Route, Tables};
 use super::graph::value::{AtomId, AttrId, Label, RouteId};
 use super::input::ShortWords;
@@ -43,7 +43,7 @@ pub struct FufGrammar<'c> {
     /// The data that the code refers to. Only its lexicon and morphology may be changed.
     pub tables: Tables,
     pub(super) code: Box<dyn Code + 'c>,
-    spellings: HashTable<Spelling>,
+    spellings: Spellings,
     pub(super) routes: HashMap<Route, RouteId>,
     pub(super) short_routes: Vec<ShortRoute>,
     pub(super) item_steps: Vec<ItemSteps>,
@@ -59,39 +59,11 @@ pub struct FufGrammar<'c> {
     pub(super) truth: AtomId,
 }
 
-/// All that one text, in lower case, means to the grammar.
-#[derive(Default)]
-pub(crate) struct Spelling {
-    pub text: Box<str>,
-    pub attr: Option<AttrId>,
-    atoms: [Option<AtomId>; 4],
-    dual: Option<AtomId>,
-}
-
-impl Spelling {
-    pub fn atom(&self, family: Family) -> Option<AtomId> {
-        self.atoms[family as usize]
-    }
-
-    /// Its atom as a string of JSON, which may stand for a symbol.
-    pub fn as_dual(&self) -> Option<AtomId> {
-        let symbol = self.atom(Family::Symbol).filter(|&atom| atom >= AtomId::FIRST_ORDINARY);
-        self.dual.or(symbol).or(self.atom(Family::String))
-    }
-}
-
 #[derive(Clone, Copy, Default)]
 pub(crate) struct AtomFacts {
     pub word: Option<Word>,
     pub category: Option<Word>,
     pub not_unified: bool,
-}
-
-#[inline(always)]
-fn hash(text: &str) -> u64 {
-    let mut hasher = FoldHasher::with_seed(0, SharedSeed::global_fixed());
-    hasher.write(text.as_bytes());
-    hasher.finish()
 }
 
 impl<'c> FufGrammar<'c> {
@@ -101,8 +73,8 @@ impl<'c> FufGrammar<'c> {
     ///
     /// If the tables lack a name of the linearizer's vocabulary, which the compiler always adds.
     pub fn new(tables: Tables, code: Box<dyn Code + 'c>) -> Self {
-        let spellings = index_spellings(&tables);
-        let find = |text: &str| spellings.find(hash(text), |entry| *entry.text == *text);
+        let spellings = Spellings::new(&tables);
+        let find = |text: &str| spellings.find(text);
         let missing = "the compiler numbers the linearizer's vocabulary";
         let symbol = |text| find(text).and_then(|found| found.atom(Family::Symbol)).expect(missing);
         let attribute = |text| find(text).and_then(|found| found.attr);
@@ -125,7 +97,7 @@ impl<'c> FufGrammar<'c> {
             tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
         let item_steps = ItemSteps::table(&tables);
         let has_long_routes = tables.routes.iter().any(|route| route.climbs());
-        let short_words = ShortWords::new(&tables, spellings.iter());
+        let short_words = spellings.short_words(&tables);
         Self {
             tables,
             code,
@@ -146,32 +118,8 @@ impl<'c> FufGrammar<'c> {
 
     #[inline(always)]
     pub(super) fn spelling(&self, folded: &str) -> Option<&Spelling> {
-        self.spellings.find(hash(folded), |entry| *entry.text == *folded)
+        self.spellings.find(folded)
     }
-}
-
-fn index_spellings(tables: &Tables) -> HashTable<Spelling> {
-    fn entry<'t>(table: &'t mut HashTable<Spelling>, text: &str) -> &'t mut Spelling {
-        let found =
-            table.entry(hash(text), |entry| *entry.text == *text, |entry| hash(&entry.text));
-        found.or_insert_with(|| Spelling { text: text.into(), ..Spelling::default() }).into_mut()
-    }
-    let atoms = &tables.atoms;
-    let mut table = HashTable::with_capacity(tables.attributes.len() + atoms.entries.len());
-    for (id, name) in (0..).zip(&tables.attributes) {
-        entry(&mut table, name).attr = Some(AttrId(id));
-    }
-    let ordinary = AtomId::FIRST_ORDINARY.0..atoms.first_respelled.0;
-    for id in [AtomId::NONE, AtomId::ANY].into_iter().chain(ordinary.map(AtomId)) {
-        let atom = &atoms.entries[id.index()];
-        let (family, text) = identity(atom.kind, &atom.text);
-        let spelling = entry(&mut table, &text);
-        match atoms.readings(id) {
-            Some(_) => spelling.dual = Some(id),
-            None => spelling.atoms[family as usize] = Some(id),
-        }
-    }
-    table
 }
 
 fn atom_facts(tables: &Tables, words: &[AtomId]) -> Vec<AtomFacts> {

@@ -59,6 +59,11 @@ impl<'g> Names<'g> {
         self.text.len() + self.atoms.len() * size_of::<NewAtom>()
     }
 
+    #[cfg(test)]
+    pub fn new_atoms(&self) -> usize {
+        self.atoms.len()
+    }
+
     fn keep(&mut self, text: &str) -> Range<usize> {
         self.text.push_str(text);
         self.text.len() - text.len()..self.text.len()

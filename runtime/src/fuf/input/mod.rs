@@ -12,6 +12,8 @@ mod selection;
 mod short_words;
 mod special;
 pub mod splitter;
+#[cfg(test)]
+mod tests;
 mod to_json;
 
 use std::fmt;

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::bytes::{Sixteen, text_length, word_length};
-use super::lexer::{is_plain, plain_word};
+use super::lexer::plain_word;
 use super::reader::{MAX_PATH_STEPS, Reader, Within};
 use super::short_words::Quoted;
 use super::{Input, LOOKAHEAD, Op, Step};
@@ -50,40 +50,41 @@ impl Reader<'_, '_> {
         let (words, mut at) = (&names.grammar.short_words, self.lexer.at);
         let last = padded.len().checked_sub(LOOKAHEAD)?;
         let mut unfinished = None;
-        while at <= last {
-            let ahead = ahead(padded, at);
-            let first = usize::from(ahead[0] == b' ');
-            if ahead[first] != b'(' {
-                if ahead[..2] == *b"))" && *depth > 0 {
-                    input.ops.push(Op::Leave);
-                    (at, *depth) = (at + 2, *depth - 1);
-                } else if matches!(ahead[0], b' ' | b'\n' | b'\t') {
-                    at += 1;
-                } else {
-                    break;
-                }
+        'pairs: while at <= last {
+            let next = &ahead(padded, at)[..2];
+            if next == b" (" {
+                at += 2;
+            } else if next == b"))" && *depth > 0 {
+                input.ops.push(Op::Leave);
+                (at, *depth) = (at + 2, *depth - 1);
                 continue;
-            }
-            let name = sixteen(ahead, first + 1);
-            let length = word_length(name);
-            let value = first + length + 2;
-            let Some(attr) = words.find(name, length).attr() else { break };
-            if ahead[value - 1] != b' ' {
+            } else if next[0] == b'(' {
+                at += 1;
+            } else if b" \n\t".contains(&next[0]) {
+                at += 1;
+                continue;
+            } else {
                 break;
             }
-            at += value;
-            if ahead[value] == b'(' {
+            // Each round starts after the `(` of a pair.
+            let (attr, ahead, value) = loop {
+                let ahead = ahead(padded, at);
+                let length = word_length(sixteen(ahead, 0));
+                let (Some(attr), b' ') =
+                    (words.find(sixteen(ahead, 0), length).attr(), ahead[length])
+                else {
+                    at -= 1;
+                    break 'pairs;
+                };
+                if ahead[length + 1..][..2] != *b"((" {
+                    at += length + 1;
+                    break (attr, ahead, length + 1);
+                }
                 input.ops.push(Op::Enter(attr));
-                (at, *depth) = (at + 1, *depth + 1);
-                continue;
-            }
+                (at, *depth) = (at + length + 3, *depth + 1);
+            };
             let leaf = if ahead[value] == b'"' {
-                let length = text_length(sixteen(ahead, value + 1));
-                let text = padded
-                    .get(at + 1..at + 17)
-                    .filter(|_| ahead[value + length + 1..][..2] == *b"\")");
-                text.and_then(|text| names.short_string(text, length, Quoted::String))
-                    .map(|atom| (atom, length + 2))
+                last_string(padded, at, names)
             } else {
                 let word = sixteen(ahead, value);
                 let length = word_length(word);
@@ -109,9 +110,10 @@ impl Input {
     /// Reads the value that `text` starts with and the `)` of its pair, and returns their length.
     #[inline(never)]
     fn rarer_value(&mut self, attr: AttrId, text: &str, names: &mut Names) -> Option<usize> {
+        let is_last = |word: &str| text.as_bytes().get(word.len()) == Some(&b')');
         let (op, length) = match text.as_bytes() {
-            [b'=', b'=', b'=', b' ', ..] => {
-                let (atom, length) = lexical_string(&text[4..], names)?;
+            [b'=', b'=', b'=', b' ', b'"', ..] => {
+                let (atom, length) = last_string(text, 4, names)?;
                 let lex = names.grammar.features[Feature::Lex as usize];
                 self.ops.extend([Op::Enter(attr), Op::Atom(lex, atom), Op::Leave]);
                 return Some(length + 5);
@@ -125,15 +127,13 @@ impl Input {
                 (Op::Conflate(attr, path), length)
             }
             [b'1'..=b'9', ..] => {
-                let digits = last_word(text)?;
-                if !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-                    return None;
-                }
+                let digits = &text[..text.bytes().take(16).take_while(u8::is_ascii_digit).count()];
+                is_last(digits).then_some(())?;
                 (Op::Atom(attr, names.atom(AtomKind::Integer, digits)), digits.len())
             }
             _ => {
                 let name = plain_word(text).filter(|name| !matches!(*name, "nil" | "given"))?;
-                text[name.len()..].starts_with(')').then_some(())?;
+                is_last(name).then_some(())?;
                 (Op::Atom(attr, names.symbol(name)), name.len())
             }
         };
@@ -170,20 +170,11 @@ impl Input {
     }
 }
 
-/// The string for the word after `===`, and the word's length as it is written.
-fn lexical_string(text: &str, names: &mut Names) -> Option<(AtomId, usize)> {
-    let (word, length, quotes) = match text.strip_prefix('"') {
-        Some(word) => {
-            let length = text_length(word.as_bytes().first_chunk()?);
-            (word.get(length..)?.starts_with("\")").then_some(word)?, length, 2)
-        }
-        None => (text, last_word(text).filter(|word| is_plain(word))?.len(), 0),
-    };
-    Some((names.short_string(word.get(..16)?, length, Quoted::String)?, length + quotes))
-}
-
-/// The short word that `text` starts with, if a `)` follows it.
-fn last_word(text: &str) -> Option<&str> {
-    let (word, rest) = text.split_at_checked(word_length(text.as_bytes().first_chunk()?))?;
-    rest.starts_with(')').then_some(word)
+/// The short string whose quote is at `at`, and its length as it is written, if a `)` follows it.
+#[inline(never)]
+fn last_string(text: &str, at: usize, names: &mut Names) -> Option<(AtomId, usize)> {
+    let ahead: &Ahead = text.as_bytes().get(at..)?.first_chunk()?;
+    let length = text_length(sixteen(ahead, 1));
+    let sixteen = text.get(at + 1..at + 17).filter(|_| ahead[length + 1..][..2] == *b"\")")?;
+    Some((names.short_string(sixteen, length, Quoted::String)?, length + 2))
 }

@@ -14,14 +14,15 @@ use crate::fuf::value::{AtomId, AttrId};
 
 pub struct ShortWords {
     /// Indices of words, with open addressing. It is so sparse that the first try nearly always tells.
-    slots: Box<[u16; SLOTS]>,
+    slots: Box<[u16]>,
     /// The first means nothing, and stands for every word that is missing.
     words: Vec<ShortWord>,
     /// Every spelling that makes a [`Key`] is here, so a word that is missing is new.
     is_complete: bool,
 }
 
-const SLOTS: usize = 1 << 14;
+/// So that an index fits its slot.
+const MAX_WORDS: usize = u16::MAX as usize;
 
 /// A word, padded with zeros.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -53,63 +54,73 @@ const KEYWORDS: [&str; 9] =
     ["alt", "ralt", "opt", "control", "test", "fset", "nil", "given", "==="];
 
 impl ShortWords {
-    pub fn new<'s>(
-        tables: &Tables,
-        spellings: impl ExactSizeIterator<Item = &'s Spelling>,
-    ) -> Self {
-        let slots = vec![0; SLOTS].try_into().expect("it has that length");
-        let mut words = Vec::with_capacity(1 + spellings.len().min(SLOTS / 2));
+    /// An empty table, with room for `count` words.
+    pub fn new(count: usize) -> Self {
+        let count = count.min(MAX_WORDS);
+        let slots = vec![0; (4 * count + 1).next_power_of_two()].into();
+        let mut words = Vec::with_capacity(count + 1);
         words.push(ShortWord::default());
-        let mut table = Self { slots, words, is_complete: true };
-        for spelling in spellings {
-            let Some(key) = Key::of(&spelling.text) else { continue };
-            if table.words.len() > SLOTS / 2 {
-                table.is_complete = false;
-                break;
-            }
-            let slot = table.slot(key);
-            table.slots[slot] = table.words.len() as u16;
-            table.words.push(ShortWord::new(key, spelling, tables));
+        Self { slots, words, is_complete: true }
+    }
+
+    /// Words that are added early lie close together, and are found at the first try.
+    #[inline(never)]
+    pub(crate) fn add(&mut self, text: &str, spelling: &Spelling, tables: &Tables) {
+        let Some(key) = Key::of(text) else { return };
+        self.is_complete = self.words.len() <= MAX_WORDS;
+        if self.is_complete {
+            self.slots[self.slot(key)] = self.words.len() as u16;
+            self.words.push(ShortWord::new(key, text, spelling, tables));
         }
-        table
     }
 
     #[inline(always)]
     fn word_at(&self, slot: usize) -> &ShortWord {
-        &self.words[usize::from(self.slots[slot % SLOTS])]
+        // SAFETY: there are slots, so the mask gives one of them; and each holds the index of a word.
+        unsafe {
+            let index = *self.slots.get_unchecked(slot & (self.slots.len() - 1));
+            self.words.get_unchecked(usize::from(index))
+        }
     }
 
     /// Where `key` is, or would be put.
+    #[inline(always)]
+    fn slot(&self, key: Key) -> usize {
+        let mut slot = key.hash();
+        while self.word_at(slot).key.0 != 0 && self.word_at(slot).key != key {
+            slot += 1;
+        }
+        slot & (self.slots.len() - 1)
+    }
+
     #[cold]
     #[inline(never)]
-    fn slot(&self, key: Key) -> usize {
-        let mut slot = key.first_slot();
-        while self.slots[slot] != 0 && self.word_at(slot).key != key {
-            slot = (slot + 1) % SLOTS;
-        }
-        slot
+    fn search(&self, key: Key) -> &ShortWord {
+        self.word_at(self.slot(key))
     }
 
-    #[inline(always)]
-    fn get(&self, Key(low, high): Key) -> &ShortWord {
-        let word = self.word_at(Key(low, high).first_slot());
-        match (word.key.0 == low && word.key.1 == high) || word.key.0 == 0 {
-            true => word,
-            false => self.word_at(self.slot(Key(low, high))),
-        }
-    }
-
-    /// The word in the first `length` bytes, none of which may be zero.
+    /// The word in the first `length` bytes, none of which may be zero. It is likely to be known.
     #[inline(always)]
     pub(super) fn find(&self, bytes: &Sixteen, length: usize) -> &ShortWord {
-        self.get(Key::new(bytes, length))
+        let key = Key::new(bytes, length);
+        let word = self.word_at(key.hash());
+        if word.key == key { word } else { self.search(key) }
+    }
+
+    /// As [`find`](Self::find), for a word that may well be new.
+    #[inline(always)]
+    fn look_for(&self, bytes: &Sixteen, length: usize) -> &ShortWord {
+        let key = Key::new(bytes, length);
+        let word = self.word_at(key.hash());
+        if (word.key == key) | (word.key.0 == 0) { word } else { self.search(key) }
     }
 }
 
 impl ShortWord {
-    fn new(key: Key, spelling: &Spelling, tables: &Tables) -> Self {
-        let (mut word, text) = (Self { key, ..Self::default() }, &*spelling.text);
-        if is_plain(text) && !KEYWORDS.contains(&text) {
+    fn new(key: Key, text: &str, spelling: &Spelling, tables: &Tables) -> Self {
+        let mut word = Self { key, ..Self::default() };
+        let is_name = spelling.attr.is_some() || spelling.atom(Family::Symbol).is_some();
+        if is_name && is_plain(text) && !KEYWORDS.contains(&text) {
             let is_special = |attr| {
                 attr <= AttrId::CSET || tables.procedural_types.iter().any(|it| it.attr == attr)
             };
@@ -178,9 +189,8 @@ impl Key {
     }
 
     #[inline(always)]
-    fn first_slot(self) -> usize {
-        let hash = self.0.wrapping_add(self.1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (hash >> (u64::BITS - SLOTS.ilog2())) as usize
+    fn hash(self) -> usize {
+        (self.0.wrapping_add(self.1).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize
     }
 }
 
@@ -199,7 +209,7 @@ impl Names<'_> {
             return None;
         }
         let (small, first_capital) = lower_case(&bytes);
-        let meaning = words.find(&small, length).quoted[quoted as usize];
+        let meaning = words.look_for(&small, length).quoted[quoted as usize];
         let known = meaning.number().map(AtomId);
         if first_capital < length && known.is_some() {
             return Some(self.respell(AtomKind::String, &sixteen[..length], known));

@@ -8,21 +8,22 @@ use crate::fuf::value::{AttrId, RouteId, Row};
 
 /// The direct attributes by which an item of a pattern leads down: nearly always one or two.
 #[derive(Clone, Copy)]
-pub(crate) struct ItemSteps([AttrId; 2]);
+pub(crate) struct ItemSteps([u16; 2]);
 
 impl ItemSteps {
+    const NO_STEP: u16 = u16::MAX;
     /// For a route of any other kind.
-    const OTHER: Self = Self([AttrId::OWN; 2]);
+    const OTHER: Self = Self([Self::NO_STEP; 2]);
 
     /// The steps of each of the grammar's routes.
     pub fn table(tables: &Tables) -> Vec<Self> {
-        let is_direct = |attr: &AttrId| attr.0 < tables.direct_attributes;
+        let is_direct = |attr: &AttrId| attr.0 < tables.direct_attributes.min(Self::NO_STEP.into());
         let routes = tables.routes.iter().map(|route| match route.attrs[..] {
             _ if route.origin != Origin::default() || !route.attrs.iter().all(is_direct) => {
                 Self::OTHER
             }
-            [only] => Self([only, AttrId::OWN]),
-            [first, second] => Self([first, second]),
+            [only] => Self([only.0 as u16, Self::NO_STEP]),
+            [first, second] => Self([first.0 as u16, second.0 as u16]),
             _ => Self::OTHER,
         });
         routes.collect()
@@ -60,15 +61,15 @@ impl Machine<'_> {
         out: &mut Vec<Position>,
     ) -> Result<(), WayLost> {
         let (store, table) = (self.store, &self.names.grammar.item_steps[..]);
-        let child = |row: Row, attr| {
-            let value = store.follow(row.cell(attr)).1;
+        let child = |row: Row, attr: u16| {
+            let value = store.follow(row.cell(AttrId(attr.into()))).1;
             value.is_row().then_some(Row(value.0))
         };
         for route in store.pattern_items(pattern).rev().filter_map(Item::route) {
             let below = match table.get(route.index()) {
-                Some(&ItemSteps([first, second])) if first != AttrId::OWN => {
+                Some(&ItemSteps([first, second])) if first != ItemSteps::NO_STEP => {
                     let Some(below) = child(row, first) else { continue };
-                    if second == AttrId::OWN { Some(below) } else { child(below, second) }
+                    if second == ItemSteps::NO_STEP { Some(below) } else { child(below, second) }
                 }
                 _ => self.other_item((row, scope), route)?,
             };

@@ -117,11 +117,20 @@ impl<'v, 'g> View<'v, 'g> {
     }
 
     #[inline(never)]
-    fn word_at(&self, row: Row, feature: Feature) -> Option<Word> {
-        match self.get_given(row, feature) {
+    fn word_in(&self, value: Value) -> Option<Word> {
+        match Self::value(value) {
             graph::Value::Atom(atom) => self.word(atom),
             _ => None,
         }
+    }
+
+    #[inline(always)]
+    fn direct_cell(&self, row: Row, feature: Feature) -> Option<Cell> {
+        if feature == Feature::Cat {
+            return Some(row.cell(AttrId::CAT));
+        }
+        let attr = self.grammar.features[feature as usize];
+        (attr.0 < self.grammar.tables.direct_attributes).then(|| row.cell(attr))
     }
 
     pub fn is_overfull(&self) -> bool {
@@ -182,20 +191,18 @@ impl Graph for View<'_, '_> {
     /// This need not ask what an `fset` has closed.
     #[inline(always)]
     fn get_given(&self, node: Row, feature: Feature) -> graph::Value<Self> {
-        let attr = self.grammar.features[feature as usize];
-        Self::value(match attr.0 < self.grammar.tables.direct_attributes {
-            true => self.store.follow(node.cell(attr)).1,
-            false => self.peek(node, feature),
+        Self::value(match self.direct_cell(node, feature) {
+            Some(cell) => self.store.follow(cell).1,
+            None => self.peek(node, feature),
         })
     }
 
     #[inline(always)]
     fn word_of(&self, node: Row, feature: Feature) -> Option<Word> {
-        let attr = self.grammar.features[feature as usize];
-        let is_direct = attr.0 < self.grammar.tables.direct_attributes;
-        match is_direct && self.store.raw(node.cell(attr)) == Value::UNBOUND {
-            true => None,
-            false => self.word_at(node, feature),
+        match self.direct_cell(node, feature) {
+            Some(cell) if self.store.raw(cell) == Value::UNBOUND => None,
+            Some(cell) => self.word_in(self.store.follow(cell).1),
+            None => self.word_in(self.peek(node, feature)),
         }
     }
 

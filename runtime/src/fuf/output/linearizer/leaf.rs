@@ -19,34 +19,47 @@ pub struct Leaf<'a, G: Graph> {
 }
 
 impl<'a, G: Graph> Leaf<'a, G> {
-    #[inline(never)]
+    #[inline(always)]
     pub fn inflect(&mut self) {
         let graph = self.features.graph;
         let cat = self.features.atom(Feature::Cat);
         let lex = self.lex();
-        match cat.and_then(|cat| graph.category(cat).or_else(|| graph.word(cat))) {
-            Some(Word::Noun) => self.noun(lex),
-            Some(Word::Verb) => self.verb(lex),
-            Some(Word::Article | Word::Det) => self.article(lex),
-            Some(Word::Adj) => self.gradable(lex, false),
-            Some(Word::Adv) => self.gradable(lex, true),
-            Some(Word::Pronoun) => {
-                let is_typed = self.features.is_bound(Feature::PronounType);
-                let source = if is_typed { Feature::PronounType } else { Feature::Cat };
-                self.pronoun(lex, self.features.word(source));
+        // Most words are their `lex` as it stands, and differ only in their kind.
+        let kind = match cat.and_then(|cat| graph.category(cat).or_else(|| graph.word(cat))) {
+            Some(Word::Noun) => {
+                let (kind, is_plural) = (self.kind_of_noun(), self.is_plural_noun());
+                let is_possessive = self.features.is(Feature::Feature, Word::Possessive);
+                if is_plural || is_possessive {
+                    return self.inflected_noun(lex, kind, is_plural, is_possessive);
+                }
+                kind
             }
-            Some(Word::Cardinal) => self.numeral(lex, false),
-            Some(Word::Ordinal) => self.numeral(lex, true),
-            Some(Word::Fraction) => self.fraction(lex),
-            Some(Word::Punctuation) => self.tokens.push(Kind::Mark, lex),
+            Some(Word::Verb) => return self.verb(lex),
+            Some(Word::Article | Word::Det) if lex != "a" => Kind::Text,
+            Some(Word::Article | Word::Det) if self.has_plural_determiner() => return,
+            Some(Word::Article | Word::Det) => Kind::Indefinite,
+            Some(Word::Adj) => return self.gradable(lex, false),
+            Some(Word::Adv) => return self.gradable(lex, true),
+            Some(Word::Pronoun) if self.is_given(lex) => Kind::Text,
+            Some(Word::Pronoun) => return self.pronoun_by_type(lex),
+            Some(Word::Cardinal) => return self.numeral(lex, false),
+            Some(Word::Ordinal) => return self.numeral(lex, true),
+            Some(Word::Fraction) => return self.fraction(lex),
+            Some(Word::Punctuation) => Kind::Mark,
             Some(Word::Conj | Word::Modal | Word::Prep | Word::Relpro | Word::Phrase) => {
-                self.tokens.push(Kind::Particle, lex);
+                Kind::Particle
             }
-            _ if cat.is_some_and(|cat| graph.is_not_unified(cat)) => {
-                self.tokens.push(Kind::Particle, lex);
-            }
-            _ => self.unknown_category(lex),
-        }
+            _ if cat.is_some_and(|cat| graph.is_not_unified(cat)) => Kind::Particle,
+            _ => return self.unknown_category(lex),
+        };
+        self.tokens.push_inline(kind, lex);
+    }
+
+    #[inline(never)]
+    fn pronoun_by_type(&mut self, lex: &str) {
+        let is_typed = self.features.is_bound(Feature::PronounType);
+        let source = if is_typed { Feature::PronounType } else { Feature::Cat };
+        self.pronoun(lex, self.features.word(source));
     }
 
     #[cold]
@@ -90,11 +103,12 @@ impl<'a, G: Graph> Leaf<'a, G> {
     }
 
     /// `plural`, `dual` or `not-one`. FUF takes any other subtype of `plural` for a singular.
+    #[inline(never)]
     pub fn plural_number(&self) -> Option<Word> {
-        match self.features.word(Feature::Number) {
-            number @ Some(Word::Plural | Word::Dual | Word::NotOne) => number,
-            _ if self.is_modern() && self.is_under_plural() => Some(Word::Plural),
-            _ => None,
+        let (graph, number) = (self.features.graph, self.features.atom(Feature::Number)?);
+        match graph.word(number) {
+            word @ Some(Word::Plural | Word::Dual | Word::NotOne) => word,
+            _ => (self.is_modern() && graph.is_under(number, Word::Plural)).then_some(Word::Plural),
         }
     }
 
@@ -113,18 +127,17 @@ impl<'a, G: Graph> Leaf<'a, G> {
             .push_with(Kind::Text, |out| english::inflect(word, form, lexicon, morphology, out));
     }
 
-    fn noun(&mut self, lex: &str) {
-        let is_plural =
-            if self.is_modern() { self.plural_number().is_some() } else { self.is_under_plural() };
-        let kind = match self.features.word(Feature::AAn) {
+    #[inline(always)]
+    fn is_plural_noun(&self) -> bool {
+        if self.is_modern() { self.plural_number().is_some() } else { self.is_under_plural() }
+    }
+
+    #[inline(always)]
+    fn kind_of_noun(&self) -> Kind {
+        match self.features.word(Feature::AAn) {
             Some(Word::An) => Kind::AfterAn,
             Some(Word::A) => Kind::AfterA,
             _ => Kind::Text,
-        };
-        let is_possessive = self.features.is(Feature::Feature, Word::Possessive);
-        match is_plural || is_possessive {
-            true => self.inflected_noun(lex, kind, is_plural, is_possessive),
-            false => self.tokens.push(kind, lex),
         }
     }
 
@@ -158,6 +171,8 @@ impl<'a, G: Graph> Leaf<'a, G> {
             Some(Word::Root) => return self.tokens.push(Kind::Text, lex),
             Some(Word::Infinitive) => {
                 self.tokens.push(Kind::Text, "to");
+                // A picture looks for each word in the sentence by itself.
+                self.tokens.cut();
                 return self.tokens.push(Kind::Text, lex);
             }
             Some(Word::PresentParticiple) => Form::PresentParticiple,
@@ -186,27 +201,20 @@ impl<'a, G: Graph> Leaf<'a, G> {
         }
     }
 
-    fn article(&mut self, lex: &str) {
-        if lex != "a" {
-            self.tokens.push(Kind::Text, lex);
-        } else if !self.has_plural_determiner() {
-            self.tokens.push(Kind::Indefinite, lex);
-        }
-    }
-
     #[inline(never)]
     fn gradable(&mut self, lex: &str, is_adverb: bool) {
         let features = &self.features;
+        let form = if features.is(Feature::Superlative, Word::Yes) {
+            Form::Superlative { is_adverb }
+        } else if features.is(Feature::Comparative, Word::Yes) {
+            Form::Comparative { is_adverb }
+        } else {
+            return self.tokens.push(Kind::Text, lex);
+        };
         let is_inflected = (features.is(Feature::Inflected, Word::Yes)
             || self.is_modern() && !features.is_bound(Feature::Inflected))
             && !matches!(features.word(Feature::Polarity), Some(Word::Negative | Word::Equal));
-        if is_inflected && features.is(Feature::Superlative, Word::Yes) {
-            self.push_form(lex, Form::Superlative { is_adverb });
-        } else if is_inflected && features.is(Feature::Comparative, Word::Yes) {
-            self.push_form(lex, Form::Comparative { is_adverb });
-        } else {
-            self.tokens.push(Kind::Text, lex);
-        }
+        if is_inflected { self.push_form(lex, form) } else { self.tokens.push(Kind::Text, lex) }
     }
 
     fn notation(&self) -> Notation {

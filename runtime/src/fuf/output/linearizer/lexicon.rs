@@ -24,8 +24,8 @@ type Words = IndexMap<String, Vec<(Property, String)>, FixedState>;
 /// Where the bit of a word is among the signs: by its last letter, its first and its length.
 #[inline(always)]
 fn sign(word: &str) -> (usize, u32) {
-    let [first, last] =
-        [word.bytes().next(), word.bytes().next_back()].map(|byte| byte.unwrap_or(0));
+    let bytes = word.as_bytes();
+    let (Some(&first), Some(&last)) = (bytes.first(), bytes.last()) else { return (0, 1) };
     (usize::from(last % 32), 1 << ((usize::from(first) + 7 * word.len()) % 32))
 }
 

@@ -53,6 +53,14 @@ struct Wrapper {
     end_tags: Span,
 }
 
+/// How far a walk goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Sentence,
+    /// This leaves the constituents on the agenda, and meets no limit.
+    OneVisit,
+}
+
 /// What is said for a constituent.
 #[derive(PartialEq)]
 enum Speech {
@@ -95,7 +103,7 @@ impl<P: Copy> Linearizer<P> {
         self.agenda.clear();
         self.open.clear();
         self.tokens.clear();
-        self.walk(graph, root, lexicon, morphology)?;
+        self.walk(graph, root, lexicon, morphology, Reach::Sentence)?;
         if self.tokens.list.is_empty() && !Features::new(graph, graph.node(root)).has(Feature::Gap)
         {
             self.doubts.push((root, Doubt::EmptySentence));
@@ -127,11 +135,15 @@ impl<P: Copy> Linearizer<P> {
         root: P,
         lexicon: &Lexicon,
         morphology: Morphology,
+        reach: Reach,
     ) -> Result<(), LinearizeError> {
         self.agenda.push(root);
         let mut visited = 0;
         while let Some(position) = self.agenda.pop() {
             self.visit(graph, position, lexicon, morphology);
+            if reach == Reach::OneVisit {
+                break;
+            }
             while let Some(done) = self.open.pop_if(|open| open.agenda == self.agenda.len()) {
                 self.close(done, morphology);
             }
@@ -218,7 +230,7 @@ impl<P: Copy> Linearizer<P> {
             wrapper.after = self.tokens.write(|text| text.push_str(after));
         }
         if punctuation.has(Feature::Capitalize) && !punctuation.is(Feature::Capitalize, Word::No) {
-            wrapper.capital = Some(self.tokens.next_index());
+            wrapper.capital = Some(self.tokens.cut());
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::graph::Graph;
 use super::tokens::Kind;
-use super::{Lexicon, Linearizer, Morphology};
+use super::{Lexicon, Linearizer, Morphology, Reach};
 
 impl<P: Copy> Linearizer<P> {
     /// The constituents of `position`, the last first; and its own tokens, if it has words.
@@ -15,8 +15,8 @@ impl<P: Copy> Linearizer<P> {
         lexicon: &Lexicon,
         morphology: Morphology,
     ) -> (Vec<P>, Option<Range<usize>>) {
-        let first = self.tokens.next_index();
-        self.visit(graph, position, lexicon, morphology);
+        let first = self.tokens.cut();
+        let _ = self.walk(graph, position, lexicon, morphology, Reach::OneVisit);
         let own = self.tokens.list.split_off(first).into_iter();
         let is_word = |kind| !matches!(kind, Kind::Before | Kind::StartTag | Kind::LoneTag);
         self.tokens.list.extend(own.filter(|token| is_word(token.kind)));

@@ -72,8 +72,8 @@ impl Tokens {
         self.text.len() - self.spaces
     }
 
-    /// The index of the token that the next word will begin.
-    pub fn next_index(&mut self) -> usize {
+    /// Makes the next word begin a token, and returns the index of that.
+    pub fn cut(&mut self) -> usize {
         self.is_open = false;
         self.list.len()
     }
@@ -119,6 +119,12 @@ impl Tokens {
 
     #[inline(never)]
     pub fn push(&mut self, kind: Kind, text: &str) {
+        self.push_inline(kind, text);
+    }
+
+    /// For the one place that pushes most words.
+    #[inline(always)]
+    pub fn push_inline(&mut self, kind: Kind, text: &str) {
         if !text.is_empty() {
             self.text.push(' ');
             self.text.push_str(text);

@@ -92,10 +92,11 @@ pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
 }
 
 impl Table {
-    #[inline]
     pub fn get(&self, word: &str) -> Option<Entry> {
-        self.find(word.as_bytes(), slot(hash(word.as_bytes())))
-            .map(|packed| Entry { text: self.text, packed })
+        let (start, end) = Ends::split(word.as_bytes());
+        let end = Some(hash(end, EMPTY_HASH)).filter(|&end| self.ends.has(end))?;
+        let packed = self.find(word.as_bytes(), slot(hash(start, end)))?;
+        Some(Entry { text: self.text, packed })
     }
 
     #[inline(always)]
@@ -156,11 +157,15 @@ impl Table {
 impl Ends {
     const LETTERS: usize = 3;
 
+    const fn split(word: &[u8]) -> (&[u8], &[u8]) {
+        word.split_at(word.len().saturating_sub(Self::LETTERS))
+    }
+
     const fn new(text: &str, mut entries: &[Packed]) -> Self {
         let mut bits = [0; 64];
         while let [entry, after @ ..] = entries {
             let word = entry.word.of(text).as_bytes();
-            let bit = slot(hash(word.split_at(word.len().saturating_sub(Self::LETTERS)).1));
+            let bit = slot(hash(Self::split(word).1, EMPTY_HASH));
             bits[bit / 32 % 64] |= 1 << (bit % 32);
             entries = after;
         }
@@ -239,8 +244,8 @@ const fn length_before(text: &str, one: u8, other: u8) -> usize {
 const EMPTY_HASH: u32 = 0x811c_9dc5;
 
 /// FNV-1a from the last byte on, so that the hashes of a word's ends come on the way.
-const fn hash(word: &[u8]) -> u32 {
-    let (mut rest, mut hash) = (word, EMPTY_HASH);
+const fn hash(word: &[u8], of_what_follows: u32) -> u32 {
+    let (mut rest, mut hash) = (word, of_what_follows);
     while let [before @ .., byte] = rest {
         (rest, hash) = (before, prepend(*byte, hash));
     }
@@ -258,7 +263,7 @@ const fn slot(hash: u32) -> usize {
 const fn index<const SLOTS: usize>(text: &str, entries: &[Packed]) -> [u16; SLOTS] {
     let (mut slots, mut index) = ([VACANT; SLOTS], 0);
     while index < entries.len() {
-        let mut slot = slot(hash(entries[index].word.of(text).as_bytes()));
+        let mut slot = slot(hash(entries[index].word.of(text).as_bytes(), EMPTY_HASH));
         while slots[slot % SLOTS] != VACANT {
             slot += 1;
         }

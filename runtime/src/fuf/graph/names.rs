@@ -117,7 +117,7 @@ impl<'g> Names<'g> {
     }
 
     /// `text` in lower case, which `buffer` holds if that differs, and what it means to the grammar.
-    #[inline(always)]
+    #[inline(never)]
     pub fn look_up<'t>(
         &self,
         text: &'t str,
@@ -145,7 +145,6 @@ impl<'g> Names<'g> {
     }
 
     /// Text that serves both where the grammar expects a symbol and where it expects a string.
-    #[inline]
     pub fn dual(&mut self, text: &str, buffer: &mut String) -> AtomId {
         let known = self.look_up(text, buffer).1.and_then(Spelling::as_dual);
         self.respell(AtomKind::String, text, known)
@@ -155,7 +154,7 @@ impl<'g> Names<'g> {
         self.atom(number.kind(), &number.to_string())
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn attribute(&mut self, folded: &str) -> AttrId {
         let known = self.grammar.spelling(folded).and_then(|found| found.attr);
         known.unwrap_or_else(|| self.new_attribute(folded))

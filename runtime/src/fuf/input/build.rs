@@ -10,52 +10,43 @@ use crate::fuf::value::{AttrId, Cell, Label, Row};
 
 const LARGE_INPUT: usize = 10_000;
 
-/// So many of the usual operations run between two checks of the limits. Each is one step, and the
-/// stacks' slack covers hundreds.
-const UNCHECKED_OPS: usize = 64;
-
 impl Machine<'_> {
     /// Runs the operations from `next` on at `scope`. Returns `done` at their end, or `FAIL`.
     pub(crate) fn build(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Label {
+        // So many of the usual operations run between two checks of the limits. Each is one step,
+        // and the stacks' slack covers hundreds. Only in a large input can one take long.
+        let unchecked = if self.input.ops.len() < LARGE_INPUT { 64 } else { 16 };
+        let store = self.store;
         loop {
-            let ops = std::mem::take(&mut self.input.ops);
-            let ahead = &ops[next as usize..];
-            let count = self.run_usual(&ahead[..ahead.len().min(UNCHECKED_OPS)], &mut scope);
-            self.input.ops = ops;
-            let Some(count) = count else { return Label::FAIL };
-            next += count as u32;
+            let (mut row, end) = (scope.row(store), next + unchecked);
+            while next < end {
+                match self.input.ops[next as usize] {
+                    Op::Atom(attr, atom) if attr != AttrId::OWN => {
+                        if !self.unify_atom(row, attr, atom) {
+                            return Label::FAIL;
+                        }
+                    }
+                    Op::Enter(attr) => {
+                        row = self.enter(row, attr);
+                        scope = self.returning_to(scope, self.descend(scope, attr, row));
+                    }
+                    Op::Leave => {
+                        scope = Scope(store.get(scope.0 + scope::NEXT));
+                        row = scope.row(store);
+                    }
+                    _ => break,
+                }
+                next += 1;
+            }
+            if !store.has_room() {
+                return Label::FAIL;
+            }
             if matches!(self.input.ops[next as usize], Op::End) {
                 return done;
             }
-            let Some(after) = self.run_rare(next + 1, scope, done) else { return Label::FAIL };
+            let Some(after) = self.run_rare(next, scope, done) else { return Label::FAIL };
             (next, scope) = after;
         }
-    }
-
-    /// Runs operations up to the first rare one, and returns how many. `None` if one fails.
-    #[inline(always)]
-    fn run_usual(&mut self, ops: &[Op], current: &mut Scope) -> Option<usize> {
-        let (store, mut scope) = (self.store, *current);
-        let (mut rest, mut row) = (ops.iter(), scope.row(store));
-        while let Some(op) = rest.as_slice().first() {
-            match *op {
-                Op::Atom(attr, atom) if attr != AttrId::OWN => {
-                    self.unify_atom(row, attr, atom).then_some(())?
-                }
-                Op::Enter(attr) => {
-                    row = self.enter(row, attr);
-                    scope = self.returning_to(scope, self.descend(scope, attr, row));
-                }
-                Op::Leave => {
-                    scope = Scope(store.get(scope.0 + scope::NEXT));
-                    row = scope.row(store);
-                }
-                _ => break,
-            }
-            rest.next();
-        }
-        *current = scope;
-        Some(ops.len() - rest.len())
     }
 
     /// `inner`, from which `Leave` now leads to `outer`.
@@ -92,14 +83,11 @@ impl Machine<'_> {
         self.build(alternative, Scope(scope), Label(done))
     }
 
-    /// Checks the limits, runs the operation before `next` if it is rare, and returns where to go on. `None` if it fails.
+    /// Runs the operation at `index` if it is rare, checks the limits, and returns where to go on.
     #[inline(never)]
-    fn run_rare(&mut self, mut next: u32, mut scope: Scope, done: Label) -> Option<(u32, Scope)> {
-        let store = self.store;
-        if !store.has_room() {
-            return None;
-        }
-        match self.input.ops[next as usize - 1].clone() {
+    fn run_rare(&mut self, index: u32, mut scope: Scope, done: Label) -> Option<(u32, Scope)> {
+        let (store, mut next) = (self.store, index + 1);
+        match self.input.ops[index as usize].clone() {
             Op::Go(path) => {
                 let end = self.go(scope, path);
                 scope = self.returning_to(scope, self.copy_scope(end));
@@ -109,8 +97,7 @@ impl Machine<'_> {
                 store.push_choice(Label::NEXT_INPUT_BRANCH, record, 0);
             }
             Op::Jump(target) => next = target,
-            // It is only time for the checks.
-            Op::Enter(_) | Op::Leave => next -= 1,
+            Op::Enter(_) | Op::Leave => next = index,
             constraint => self.impose(constraint, scope).then_some(())?,
         }
         (store.has_room() && self.in_time()).then_some((next, scope))

@@ -31,10 +31,11 @@ impl Reader<'_, '_> {
     /// Reads on in an FD. If it stops in a pair, before the value, it returns the attribute.
     #[inline(never)]
     pub(super) fn plain_pairs(&mut self) -> Option<AttrId> {
-        let mut depth = match self.input.nesting[..] {
-            [.., Within::Values { depth }] => self.input.nesting.pop().map_or(0, |_| depth),
-            _ => 0,
-        };
+        let mut depth = 0;
+        if let Some(&Within::Values { depth: open }) = self.input.nesting.last() {
+            self.input.nesting.pop();
+            depth = open;
+        }
         let unfinished = self.pairs_within(&mut depth);
         if depth > 0 {
             self.input.nesting.push(Within::Values { depth });
@@ -45,12 +46,12 @@ impl Reader<'_, '_> {
     /// `depth` counts the open pairs whose values are FDs.
     #[inline(always)]
     fn pairs_within(&mut self, depth: &mut u32) -> Option<AttrId> {
-        let Self { padded, ref mut input, ref mut names, .. } = *self;
-        let (input, names) = (&mut **input, &mut **names);
+        let (padded, input, names) = (self.padded, &mut *self.input, &mut *self.names);
         let (words, mut at) = (&names.grammar.short_words, self.lexer.at);
         let last = padded.len().checked_sub(LOOKAHEAD)?;
         let mut unfinished = None;
         'pairs: while at <= last {
+            // A `match` here would become an indirect jump, which is harder to predict.
             let next = &ahead(padded, at)[..2];
             if next == b" (" {
                 at += 2;

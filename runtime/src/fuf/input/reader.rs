@@ -475,7 +475,6 @@ impl<'r, 'g> Reader<'r, 'g> {
     }
 }
 
-#[inline(always)]
 pub(super) fn is_symbol(token: Token, name: &str) -> bool {
     match token {
         Token::Plain(plain) => plain == name,

@@ -23,6 +23,7 @@ impl<'r> Reader<'r, '_> {
         is_special(attr, self.names)
     }
 
+    #[cold]
     pub(super) fn special(&mut self, attr: AttrId, token: Token<'r>) -> Read<()> {
         let record = match attr {
             _ if is_symbol(token, "nil") => return Ok(()),
@@ -60,6 +61,7 @@ impl<'r> Reader<'r, '_> {
         }
     }
 
+    #[inline(never)]
     pub(super) fn attribute(&mut self, token: Token<'r>) -> Read<AttrId> {
         match token {
             Token::Plain(name) => Ok(self.names.attribute(name)),
@@ -85,6 +87,7 @@ impl<'r> Reader<'r, '_> {
         Ok(())
     }
 
+    #[cold]
     fn route(&mut self, token: Token<'r>, tells_bare: bool) -> Read<RouteId> {
         let mut route = Route { bare: tells_bare && token != Token::OpenPath, ..Route::default() };
         if token == Token::OpenPath {

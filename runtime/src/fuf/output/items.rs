@@ -1,6 +1,6 @@
 //! Finding the constituents that a pattern names, to speak them.
 
-use super::view::Position;
+use super::view::{Position, is_unbound_or_none};
 use crate::fuf::pattern::Item;
 use crate::fuf::search::machine::Machine;
 use crate::fuf::tables::{Origin, Tables};
@@ -62,7 +62,11 @@ impl Machine<'_> {
     ) -> Result<(), WayLost> {
         let (store, table) = (self.store, &self.names.grammar.item_steps[..]);
         let child = |row: Row, attr: u16| {
-            let value = store.follow(row.cell(AttrId(attr.into()))).1;
+            let cell = row.cell(AttrId(attr.into()));
+            if is_unbound_or_none(store.raw(cell).0) {
+                return None;
+            }
+            let value = store.follow(cell).1;
             value.is_row().then_some(Row(value.0))
         };
         for route in store.pattern_items(pattern).rev().filter_map(Item::route) {

@@ -52,6 +52,13 @@ impl ArcOrder {
     }
 }
 
+/// Whether a cell is plainly unbound or `none`; or whether several are, given the union of their bits.
+#[inline(always)]
+pub(super) fn is_unbound_or_none(bits: u32) -> bool {
+    const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
+    bits & !Value::NONE.0 == 0
+}
+
 /// A live row, and the way to it. The way is true only if the view [keeps ways](Ways::Kept).
 pub(crate) type Position = (Row, Scope);
 
@@ -208,11 +215,9 @@ impl Graph for View<'_, '_> {
 
     #[inline(always)]
     fn is_unmarked(&self, node: Row) -> bool {
-        // Only the unbound value and `none` have no other bit than those of `none`.
-        const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
         self.grammar.first_mark.is_some_and(|first| {
             let marks: [u32; Feature::MARKS.len()] = self.store.read(node.cell(first).0);
-            marks.into_iter().fold(0, |all, mark| all | mark) & !Value::NONE.0 == 0
+            is_unbound_or_none(marks.into_iter().fold(0, |all, mark| all | mark))
         })
     }
 

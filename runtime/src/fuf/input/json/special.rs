@@ -17,6 +17,7 @@ impl Reader<'_, '_> {
     }
 
     /// The value of a special attribute, or with `None` of `fset`.
+    #[cold]
     pub(super) fn special(&mut self, attr: Option<AttrId>) -> Read<bool> {
         self.lexer.peek();
         let start = self.lexer.start;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Form;
 
+#[inline(never)]
 pub fn head(compound: &str, form: Form) -> Range<usize> {
     let mut head = 0..compound.len();
     for separator in [' ', '-'] {
@@ -37,7 +38,10 @@ pub fn head(compound: &str, form: Form) -> Range<usize> {
 }
 
 fn heads_noun(word: &str, next: &str, next_is_last: bool) -> bool {
-    let is = |names: &[&str], word: &str| names.iter().any(|name| name.eq_ignore_ascii_case(word));
+    #[inline(never)]
+    fn is(names: &[&str], word: &str) -> bool {
+        names.iter().any(|name| name.eq_ignore_ascii_case(word))
+    }
     if next.starts_with('(') {
         true
     } else if !next_is_last {

@@ -118,6 +118,7 @@ fn irregular(word: &str, form: Form) -> Option<(usize, &'static str)> {
 const SHORTEST_WORD: usize = 3;
 
 /// Whether `text` is nothing, or prefixes that keep a verb irregular.
+#[inline(never)]
 fn are_prefixes(mut text: &str) -> bool {
     const PREFIXES: [&str; 21] = [
         "over", "under", "out", "mis", "re", "un", "up", "with", "fore", "for", "be", "pre",
@@ -180,6 +181,7 @@ fn ends_in_consonant_y(word: &str) -> bool {
 }
 
 /// A last consonant doubles after a single stressed vowel.
+#[inline(never)]
 fn doubles(word: &str) -> bool {
     let letters = word.as_bytes();
     let [.., vowel, last] = *letters else { return false };

@@ -1,5 +1,5 @@
-//! A short cut through what most of an FD is: pairs with the grammar's own short names, in the usual
-//! spacing. It emits what the reader would, and leaves everything else to it, errors included.
+//! A short cut through what most of an FD is: pairs with the grammar's own short names, in the
+//! usual spacing. It emits what the reader would, and leaves all else to it, errors included.
 
 use std::ops::Range;
 

@@ -36,7 +36,7 @@ pub(super) enum Within {
     Fd {
         entered: bool,
     },
-    /// So many FDs, one within the other and each the value of a pair: for each, a `Pair` and an `Fd`.
+    /// So many nested FDs, each the value of a pair. It stands for a `Pair` and an `Fd` each.
     Values {
         depth: u32,
     },

@@ -13,7 +13,7 @@ use crate::fuf::tables::Tables;
 use crate::fuf::value::{AtomId, AttrId};
 
 pub struct ShortWords {
-    /// Indices of words, with open addressing. It is so sparse that the first try nearly always tells.
+    /// Indices of words, with open addressing; at most a quarter full.
     slots: Box<[u16]>,
     /// The first means nothing, and stands for every word that is missing.
     words: Vec<ShortWord>,
@@ -76,7 +76,7 @@ impl ShortWords {
 
     #[inline(always)]
     fn word_at(&self, slot: usize) -> &ShortWord {
-        // SAFETY: there are slots, so the mask gives one of them; and each holds the index of a word.
+        // SAFETY: there are slots, so the mask gives one of them; and each has a word's index.
         unsafe {
             let index = *self.slots.get_unchecked(slot & (self.slots.len() - 1));
             self.words.get_unchecked(usize::from(index))

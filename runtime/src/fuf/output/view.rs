@@ -52,19 +52,19 @@ impl ArcOrder {
     }
 }
 
-/// Whether a cell is plainly unbound or `none`; or whether several are, given the union of their bits.
+/// Whether a cell is plainly unbound or `none`. Given the union of several cells, whether all are.
 #[inline(always)]
 pub(super) fn is_unbound_or_none(bits: u32) -> bool {
     const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
     bits & !Value::NONE.0 == 0
 }
 
-/// A live row, and the way to it. The way is true only if the view [keeps ways](Ways::Kept).
+/// A live row, and the way to it. The way is true only if the view [keeps ways](Tracking::Kept).
 pub(crate) type Position = (Row, Scope);
 
 /// Whether a view knows the way to each constituent. Only a pattern that climbs needs it.
 #[derive(Clone, Copy, PartialEq)]
-enum Ways {
+enum Tracking {
     Kept,
     /// They are done without, for so many more patterns.
     Spared(usize),
@@ -79,7 +79,7 @@ pub(crate) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
     store: Store,
     grammar: &'g FufGrammar<'g>,
-    ways: Ways,
+    ways: Tracking,
     order: Option<ArcOrder>,
     /// For so many more rows, it is quicker to find the order of just their own arcs.
     single_orders: u32,
@@ -91,7 +91,8 @@ impl<'v, 'g> View<'v, 'g> {
     pub fn new(machine: &'v mut Machine<'g>) -> Self {
         let (store, grammar) = (machine.store, machine.names.grammar);
         let bytes_left = Some(machine.settings.output_limits.bytes);
-        let ways = if machine.names.may_climb() { Ways::Kept } else { Ways::Spared(usize::MAX) };
+        let ways =
+            if machine.names.may_climb() { Tracking::Kept } else { Tracking::Spared(usize::MAX) };
         Self { machine, store, grammar, ways, order: None, single_orders: 8, bytes_left }
     }
 
@@ -99,27 +100,27 @@ impl<'v, 'g> View<'v, 'g> {
     #[inline]
     pub fn on_trial(machine: &'v mut Machine<'g>) -> Self {
         let mut view = Self::new(machine);
-        if view.ways == Ways::Kept {
-            view.ways = Ways::Spared(PATTERNS_ON_TRIAL);
+        if view.ways == Tracking::Kept {
+            view.ways = Tracking::Spared(PATTERNS_ON_TRIAL);
         }
         view
     }
 
     /// Whether the bet is lost.
     pub fn has_missed_ways(&self) -> bool {
-        self.ways == Ways::Missed
+        self.ways == Tracking::Missed
     }
 
     #[inline(never)]
     fn push_items(&mut self, pattern: u32, position: Position, out: &mut Vec<Position>) {
         match self.ways {
             _ if !self.machine.in_time() => {}
-            Ways::Spared(left @ 1..) => {
+            Tracking::Spared(left @ 1..) => {
                 let outcome = self.machine.items(pattern, position, out);
-                self.ways = outcome.map_or(Ways::Missed, |()| Ways::Spared(left - 1));
+                self.ways = outcome.map_or(Tracking::Missed, |()| Tracking::Spared(left - 1));
             }
-            Ways::Kept => self.machine.items_with_ways(pattern, position, out),
-            _ => self.ways = Ways::Missed,
+            Tracking::Kept => self.machine.items_with_ways(pattern, position, out),
+            _ => self.ways = Tracking::Missed,
         }
     }
 

@@ -10,10 +10,10 @@ use crate::letters::composed;
 
 /// Irregular forms of words, which win over those that the morphology has built in.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "Words")]
+#[serde(from = "Stored")]
 pub struct Lexicon {
     words: Words,
-    /// A bit for each entry, by which most words are seen to have none.
+    /// A bit for each word, by which most words are seen to have none.
     #[serde(skip)]
     signs: [u32; 32],
 }
@@ -29,8 +29,15 @@ fn sign(word: &str) -> (usize, u32) {
     (usize::from(last % 32), 1 << ((usize::from(first) + 7 * word.len()) % 32))
 }
 
-impl From<Words> for Lexicon {
-    fn from(words: Words) -> Self {
+/// A [`Lexicon`] as it is serialized.
+#[derive(Deserialize)]
+#[serde(rename = "Lexicon")]
+struct Stored {
+    words: Words,
+}
+
+impl From<Stored> for Lexicon {
+    fn from(Stored { words }: Stored) -> Self {
         let mut signs = [0; 32];
         words.keys().map(|word| sign(word)).for_each(|(index, bit)| signs[index] |= bit);
         Self { words, signs }

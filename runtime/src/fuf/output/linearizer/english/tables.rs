@@ -18,7 +18,8 @@ macro_rules! tables {
             };
             static SLOTS: [u16; (COUNT * 3).next_power_of_two()] = index(TEXT, &ENTRIES);
             static ENDS: Ends = Ends::new(TEXT, &ENTRIES);
-            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES), ends: &ENDS }
+            let longest = longest(&ENTRIES);
+            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest, ends: &ENDS }
         };
     )*};
 }
@@ -114,7 +115,7 @@ impl Table {
         }
     }
 
-    /// The longest of the entries for `word` and for its ends that `fits`, with its offset in `word`.
+    /// The longest entry for `word` or one of its ends that `fits`, with its offset in `word`.
     #[inline(always)]
     pub fn longest_end(
         &self,

@@ -3,15 +3,15 @@
 pub mod atoms;
 pub mod native;
 pub mod number;
+mod spellings;
 pub mod tables;
 
-use std::hash::Hasher;
+use hashbrown::HashMap;
 
-use foldhash::SharedSeed;
-use foldhash::fast::FoldHasher;
-use hashbrown::{HashMap, HashTable};
+pub(crate) use spellings::Spelling;
+use spellings::Spellings;
 
-use super::grammar::atoms::{Family, identity};
+use super::grammar::atoms::Family;
 use super::grammar::tables::{Route, Tables};
 use super::graph::value::{AtomId, AttrId, Label, RouteId};
 use super::input::ShortWords;
@@ -45,31 +45,19 @@ pub struct FufGrammar<'c> {
     pub(super) code: Box<dyn Code + 'c>,
     /// The same code, if it is native, for the search to call directly.
     pub(super) native: Option<Chunks>,
-    spellings: HashTable<Spelling>,
+    spellings: Spellings,
     pub(super) routes: HashMap<Route, RouteId>,
     pub(super) short_routes: Vec<Option<ShortRoute>>,
     /// Some route leaves the constituent that names it.
     pub(super) has_long_routes: bool,
     pub(super) short_words: ShortWords,
     pub(super) facts: Vec<AtomFacts>,
-    pub(super) features: Vec<AttrId>,
+    pub(super) features: [AttrId; Feature::ALL.len()],
+    /// The first of [`Feature::MARKS`], if their cells lie side by side, as the compiler sees to.
+    pub(super) first_mark: Option<AttrId>,
+    pub(super) list_attributes: Option<[AttrId; 2]>,
     pub(super) words: Vec<AtomId>,
     pub(super) truth: AtomId,
-}
-
-/// All that one text, in lower case, means to the grammar.
-#[derive(Default)]
-pub(crate) struct Spelling {
-    text: Box<str>,
-    pub attr: Option<AttrId>,
-    atoms: [Option<AtomId>; 4],
-    pub dual: Option<AtomId>,
-}
-
-impl Spelling {
-    pub fn atom(&self, family: Family) -> Option<AtomId> {
-        self.atoms[family as usize]
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -79,13 +67,6 @@ pub(crate) struct AtomFacts {
     pub not_unified: bool,
 }
 
-#[inline(always)]
-fn hash(text: &str) -> u64 {
-    let mut hasher = FoldHasher::with_seed(0, SharedSeed::global_fixed());
-    hasher.write(text.as_bytes());
-    hasher.finish()
-}
-
 impl<'c> FufGrammar<'c> {
     /// Joins code to the tables that were compiled with it, and indexes their names.
     ///
@@ -93,15 +74,22 @@ impl<'c> FufGrammar<'c> {
     ///
     /// If the tables lack a name of the linearizer's vocabulary, which the compiler always adds.
     pub fn new(tables: Tables, code: Box<dyn Code + 'c>) -> Self {
-        let spellings = index_spellings(&tables);
-        let find = |text: &str| spellings.find(hash(text), |entry| *entry.text == *text);
+        let spellings = Spellings::new(&tables);
+        let find = |text: &str| spellings.find(text);
         let missing = "the compiler numbers the linearizer's vocabulary";
         let symbol = |text| find(text).and_then(|found| found.atom(Family::Symbol)).expect(missing);
-        let feature = |feature: &Feature| match feature {
-            Feature::Cat => AttrId::CAT,
-            _ => find(feature.name()).and_then(|found| found.attr).expect(missing),
-        };
-        let features = Feature::ALL.iter().map(feature).collect();
+        let attribute = |text| find(text).and_then(|found| found.attr);
+        let mut features = [AttrId::CAT; Feature::ALL.len()];
+        for (attr, feature) in features.iter_mut().zip(Feature::ALL) {
+            if *feature != Feature::Cat {
+                *attr = attribute(feature.name()).expect(missing);
+            }
+        }
+        let marks = Feature::MARKS.map(|mark| features[mark as usize].0);
+        let are_adjacent = marks.windows(2).all(|pair| pair[1] == pair[0] + 1);
+        let first_mark =
+            (are_adjacent && marks[3] < tables.direct_attributes).then_some(AttrId(marks[0]));
+        let list_attributes = attribute("car").zip(attribute("cdr")).map(Into::into);
         let words: Vec<_> = Word::ALL.iter().map(|word| symbol(word.name())).collect();
         let truth = symbol("t");
         let facts = atom_facts(&tables, &words);
@@ -109,7 +97,7 @@ impl<'c> FufGrammar<'c> {
         let short_routes =
             tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
         let has_long_routes = tables.routes.iter().any(|route| route.climbs());
-        let short_words = ShortWords::new(&tables);
+        let short_words = spellings.short_words(&tables);
         Self {
             tables,
             code,
@@ -121,6 +109,8 @@ impl<'c> FufGrammar<'c> {
             short_words,
             facts,
             features,
+            first_mark,
+            list_attributes,
             words,
             truth,
         }
@@ -128,32 +118,8 @@ impl<'c> FufGrammar<'c> {
 
     #[inline(always)]
     pub(super) fn spelling(&self, folded: &str) -> Option<&Spelling> {
-        self.spellings.find(hash(folded), |entry| *entry.text == *folded)
+        self.spellings.find(folded)
     }
-}
-
-fn index_spellings(tables: &Tables) -> HashTable<Spelling> {
-    fn entry<'t>(table: &'t mut HashTable<Spelling>, text: &str) -> &'t mut Spelling {
-        let found =
-            table.entry(hash(text), |entry| *entry.text == *text, |entry| hash(&entry.text));
-        found.or_insert_with(|| Spelling { text: text.into(), ..Spelling::default() }).into_mut()
-    }
-    let atoms = &tables.atoms;
-    let mut table = HashTable::with_capacity(tables.attributes.len() + atoms.entries.len());
-    for (id, name) in (0..).zip(&tables.attributes) {
-        entry(&mut table, name).attr = Some(AttrId(id));
-    }
-    let ordinary = AtomId::FIRST_ORDINARY.0..atoms.first_respelled.0;
-    for id in [AtomId::NONE, AtomId::ANY].into_iter().chain(ordinary.map(AtomId)) {
-        let atom = &atoms.entries[id.index()];
-        let (family, text) = identity(atom.kind, &atom.text);
-        let spelling = entry(&mut table, &text);
-        match atoms.readings(id) {
-            Some(_) => spelling.dual = Some(id),
-            None => spelling.atoms[family as usize] = Some(id),
-        }
-    }
-    table
 }
 
 fn atom_facts(tables: &Tables, words: &[AtomId]) -> Vec<AtomFacts> {

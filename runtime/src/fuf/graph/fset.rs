@@ -148,7 +148,9 @@ impl Machine<'_> {
         let others = store.list(old + OTHERS).filter(|&attr| !store.closes(new, AttrId(attr)));
         let count = others.clone().count() as u32;
         for (set, set_bits) in [(old, old_bits), (new, new_bits)] {
-            if bits == set_bits && count == store.get(set + OTHERS) {
+            if (0..bits.len()).fold(0, |odd, at| odd | bits[at] ^ set_bits[at]) == 0
+                && count == store.get(set + OTHERS)
+            {
                 return Some(set);
             }
         }

@@ -110,6 +110,10 @@ impl<'t> Lexer<'t> {
             Some(b'(') => self.single(Token::Open),
             Some(b')') => self.single(Token::Close),
             Some(b'a'..=b'z') => self.word(),
+            Some(b'~') if bytes.get(at + 1) == Some(&b'(') => {
+                self.at = at + 2;
+                Ok(Token::OpenList)
+            }
             _ => self.other(),
         }
     }
@@ -135,7 +139,7 @@ impl<'t> Lexer<'t> {
         Ok(token)
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn word(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.start;
@@ -274,14 +278,6 @@ impl<'t> Lexer<'t> {
         Ok(token)
     }
 
-    /// The string whose quote is the next byte.
-    #[inline(always)]
-    pub fn string_here(&mut self) -> Read<Token<'t>> {
-        self.start = self.at;
-        self.string()
-    }
-
-    #[inline(always)]
     fn string(&mut self) -> Read<Token<'t>> {
         let bytes = self.text.as_bytes();
         let mut at = self.start + 1;
@@ -387,8 +383,13 @@ pub(in crate::fuf) fn on_one_line(text: &str) -> String {
 
 /// Whether `name`, as written, is always the symbol of that name.
 pub(super) fn is_plain(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_lowercase())
-        && name.bytes().all(|byte| CLASSES[usize::from(byte)] == PLAIN)
+    plain_word(name).is_some_and(|word| word.len() == name.len())
+}
+
+/// The longest start of `text` that [is plain](is_plain).
+pub(super) fn plain_word(text: &str) -> Option<&str> {
+    let length = text.bytes().take_while(|&byte| CLASSES[usize::from(byte)] == PLAIN).count();
+    text.get(..length).filter(|word| word.starts_with(|first: char| first.is_ascii_lowercase()))
 }
 
 pub(super) fn is_blank(char: char) -> bool {

@@ -1,9 +1,13 @@
 //! The unified graph, as the linearizer and the printer see it.
 
+use std::ops::RangeInclusive;
+
 use hashbrown::HashMap;
 
 use super::linearizer::graph::{self, AtomKind, Graph};
 use super::linearizer::vocabulary::{Feature, Word};
+use crate::fuf::grammar::FufGrammar;
+use crate::fuf::graph::arena::Store;
 use crate::fuf::layout::{TRAIL_ENTRY, choice, register};
 use crate::fuf::search::machine::Machine;
 use crate::fuf::search::scope::Scope;
@@ -14,14 +18,20 @@ pub(crate) struct ArcOrder(HashMap<Cell, u32>);
 
 impl ArcOrder {
     pub fn new(machine: &Machine) -> Self {
+        Self::within(machine, 0..=u32::MAX)
+    }
+
+    /// Knows only the cells at these addresses.
+    fn within(machine: &Machine, wanted: RangeInclusive<u32>) -> Self {
         let (store, mut times) = (machine.store, HashMap::new());
         for (_, row, attrs) in store.built_rows() {
-            times.extend(attrs.map(|attr| row.cell(attr)).zip(0..));
+            let cells = attrs.map(|attr| row.cell(attr)).zip(0..);
+            times.extend(cells.filter(|(cell, _)| wanted.contains(&cell.0)));
         }
         let trail = store.get(machine.arena.bottom + choice::TOPS)..store.get(register::TRAIL);
         for entry in trail.step_by(TRAIL_ENTRY as usize) {
             let [address, old] = store.read(entry);
-            if Value(old).is_unbound() {
+            if wanted.contains(&address) && Value(old).is_unbound() {
                 times.insert(Cell(address), entry);
             }
         }
@@ -42,23 +52,117 @@ impl ArcOrder {
     }
 }
 
-/// A live row, and the way to it. The way is kept only if some pattern may climb.
+/// Whether a cell is plainly unbound or `none`. Given the union of several cells, whether all are.
+#[inline(always)]
+fn is_unbound_or_none(bits: u32) -> bool {
+    const { assert!(Value::UNBOUND.0 == 0 && Value::NONE.0.is_power_of_two()) };
+    bits & !Value::NONE.0 == 0
+}
+
+/// A live row, and the way to it. The way is true only if the view [keeps ways](Tracking::Kept).
 pub(crate) type Position = (Row, Scope);
+
+/// Whether a view knows the way to each constituent. Only a pattern that climbs needs it.
+#[derive(Clone, Copy, PartialEq)]
+enum Tracking {
+    Kept,
+    /// They are done without, for so many more patterns.
+    Spared(usize),
+    /// They were needed after all, so what has been said is worthless.
+    Missed,
+}
+
+/// This bounds the work that may have to be done again.
+const PATTERNS_ON_TRIAL: usize = 1000;
 
 pub(crate) struct View<'v, 'g> {
     machine: &'v mut Machine<'g>,
+    store: Store,
+    grammar: &'g FufGrammar<'g>,
+    ways: Tracking,
     order: Option<ArcOrder>,
+    /// For so many more rows, it is quicker to find the order of just their own arcs.
+    single_orders: u32,
     /// What `arcs` may still list. Tags that share their attributes are far larger than the graph.
     bytes_left: Option<usize>,
 }
 
 impl<'v, 'g> View<'v, 'g> {
     pub fn new(machine: &'v mut Machine<'g>) -> Self {
-        Self { bytes_left: Some(machine.settings.output_limits.bytes), machine, order: None }
+        let (store, grammar) = (machine.store, machine.names.grammar);
+        let bytes_left = Some(machine.settings.output_limits.bytes);
+        let ways =
+            if machine.names.may_climb() { Tracking::Kept } else { Tracking::Spared(usize::MAX) };
+        Self { machine, store, grammar, ways, order: None, single_orders: 8, bytes_left }
+    }
+
+    /// A view that bets on meeting no pattern that climbs.
+    #[inline]
+    pub fn on_trial(machine: &'v mut Machine<'g>) -> Self {
+        let mut view = Self::new(machine);
+        if view.ways == Tracking::Kept {
+            view.ways = Tracking::Spared(PATTERNS_ON_TRIAL);
+        }
+        view
+    }
+
+    /// Whether the bet is lost.
+    pub fn has_missed_ways(&self) -> bool {
+        self.ways == Tracking::Missed
+    }
+
+    #[inline(never)]
+    fn push_items(&mut self, pattern: u32, position: Position, out: &mut Vec<Position>) {
+        match self.ways {
+            _ if !self.machine.in_time() => {}
+            Tracking::Spared(left @ 1..) => {
+                let outcome = self.machine.items(pattern, position, out);
+                self.ways = outcome.map_or(Tracking::Missed, |()| Tracking::Spared(left - 1));
+            }
+            Tracking::Kept => self.machine.items_with_ways(pattern, position, out),
+            _ => self.ways = Tracking::Missed,
+        }
+    }
+
+    #[inline(never)]
+    fn word_in(&self, value: Value) -> Option<Word> {
+        match Self::value(value) {
+            graph::Value::Atom(atom) => self.word(atom),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn direct_cell(&self, row: Row, feature: Feature) -> Option<Cell> {
+        if feature == Feature::Cat {
+            return Some(row.cell(AttrId::CAT));
+        }
+        let attr = self.grammar.features[feature as usize];
+        (attr.0 < self.grammar.tables.direct_attributes).then(|| row.cell(attr))
     }
 
     pub fn is_overfull(&self) -> bool {
         self.bytes_left.is_none()
+    }
+
+    fn ordered_arcs(&mut self, row: Row) -> Vec<(AttrId, Cell)> {
+        let machine = &*self.machine;
+        let Some(left) = self.single_orders.checked_sub(1) else {
+            return self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, row);
+        };
+        self.single_orders = left;
+        let (mut first, mut last) = (u32::MAX, 0);
+        self.store.each_cell(row, |_, cell| (first, last) = (first.min(cell.0), last.max(cell.0)));
+        let order = match first < last {
+            true => ArcOrder::within(machine, first..=last),
+            false => ArcOrder(HashMap::new()),
+        };
+        order.arcs(machine, row)
+    }
+
+    #[inline(never)]
+    fn peek(&self, row: Row, feature: Feature) -> Value {
+        self.store.peek(row, self.grammar.features[feature as usize])
     }
 
     #[inline(always)]
@@ -89,35 +193,56 @@ impl Graph for View<'_, '_> {
 
     #[inline(always)]
     fn get(&self, node: Row, feature: Feature) -> graph::Value<Self> {
-        let attr = self.machine.names.grammar.features[feature as usize];
-        Self::value(self.machine.store.peek(node, attr))
+        Self::value(self.peek(node, feature))
+    }
+
+    /// This need not ask what an `fset` has closed.
+    #[inline(always)]
+    fn get_given(&self, node: Row, feature: Feature) -> graph::Value<Self> {
+        Self::value(match self.direct_cell(node, feature) {
+            Some(cell) => self.store.follow(cell).1,
+            None => self.peek(node, feature),
+        })
     }
 
     #[inline(always)]
-    fn pattern(&mut self, (row, scope): Position, out: &mut Vec<Position>) -> bool {
-        let machine = &mut *self.machine;
-        let Some(pattern) = machine.special(row, AttrId::PATTERN) else { return false };
-        let (store, keeps_ways) = (machine.store, machine.names.may_climb());
-        if !machine.in_time() {
-            return true;
+    fn word_of(&self, node: Row, feature: Feature) -> Option<Word> {
+        match self.direct_cell(node, feature) {
+            Some(cell) if self.store.raw(cell) == Value::UNBOUND => None,
+            Some(cell) => self.word_in(self.store.follow(cell).1),
+            None => self.word_in(self.peek(node, feature)),
         }
-        for route in store.pattern_items(pattern).filter_map(|item| item.route()) {
-            match machine.route_row(scope, row, route) {
-                Some(below) if machine.is_blank(below) => {}
-                Some(below) if !keeps_ways => out.push((below, scope)),
-                Some(below) if store.has_room() => {
-                    out.push((below, machine.route_scope(scope, route, below)))
-                }
-                _ => {}
-            }
+    }
+
+    #[inline(always)]
+    fn is_unmarked(&self, node: Row) -> bool {
+        self.grammar.first_mark.is_some_and(|first| {
+            let marks: [u32; Feature::MARKS.len()] = self.store.read(node.cell(first).0);
+            is_unbound_or_none(marks.into_iter().fold(0, |all, mark| all | mark))
+        })
+    }
+
+    fn pattern(&mut self, position: Position, out: &mut Vec<Position>) -> bool {
+        let start = out.len();
+        let has_pattern = self.reversed_pattern(position, out);
+        out[start..].reverse();
+        has_pattern
+    }
+
+    #[inline(always)]
+    fn reversed_pattern(&mut self, position: Position, out: &mut Vec<Position>) -> bool {
+        if self.store.raw(position.0.cell(AttrId::PATTERN)) == Value::UNBOUND {
+            return false;
         }
-        true
+        let pattern = self.machine.special(position.0, AttrId::PATTERN);
+        pattern.inspect(|&pattern| self.push_items(pattern, position, out)).is_some()
     }
 
     fn arcs(&mut self, node: Row) -> Vec<(String, graph::Value<Self>)> {
-        let machine = &*self.machine;
-        let Some(left) = self.bytes_left.filter(|_| machine.in_time()) else { return Vec::new() };
-        let arcs = self.order.get_or_insert_with(|| ArcOrder::new(machine)).arcs(machine, node);
+        let Some(left) = self.bytes_left.filter(|_| self.machine.in_time()) else {
+            return Vec::new();
+        };
+        let (arcs, machine) = (self.ordered_arcs(node), &*self.machine);
         let named = arcs.into_iter().map(|(attr, cell)| {
             (
                 machine.names.attribute_name(attr).to_owned(),
@@ -152,8 +277,8 @@ impl Graph for View<'_, '_> {
     #[inline]
     fn is_under(&self, atom: AtomId, word: Word) -> bool {
         let names = &self.machine.names;
-        let bound = names.grammar.words[word as usize];
-        self.machine.tables.atoms.under(names.canonical(atom), bound, false).is_some()
+        let bound = self.grammar.words[word as usize];
+        self.grammar.tables.atoms.under(names.canonical(atom), bound, false).is_some()
     }
 
     #[inline(always)]

@@ -17,7 +17,9 @@ macro_rules! tables {
                 entries
             };
             static SLOTS: [u16; (COUNT * 3).next_power_of_two()] = index(TEXT, &ENTRIES);
-            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest: longest(&ENTRIES) }
+            static ENDS: Ends = Ends::new(TEXT, &ENTRIES);
+            let longest = longest(&ENTRIES);
+            Table { text: TEXT, entries: &ENTRIES, slots: &SLOTS, longest, ends: &ENDS }
         };
     )*};
 }
@@ -36,7 +38,11 @@ pub struct Table {
     /// A hash table with linear probing, of indices into `entries`.
     slots: &'static [u16],
     longest: usize,
+    ends: &'static Ends,
 }
+
+/// A bit for the hash of the last three letters of each word, or of all of a shorter one.
+struct Ends([u32; 64]);
 
 const VACANT: u16 = u16::MAX;
 
@@ -87,14 +93,15 @@ pub fn for_form(form: Form) -> Option<(&'static Table, usize)> {
 }
 
 impl Table {
-    #[inline]
     pub fn get(&self, word: &str) -> Option<Entry> {
-        self.find(word.as_bytes()).map(|packed| Entry { text: self.text, packed })
+        let (start, end) = Ends::split(word.as_bytes());
+        let end = Some(hash(end, EMPTY_HASH)).filter(|&end| self.ends.has(end))?;
+        let packed = self.find(word.as_bytes(), slot(hash(start, end)))?;
+        Some(Entry { text: self.text, packed })
     }
 
     #[inline(always)]
-    fn find(&self, word: &[u8]) -> Option<&'static Packed> {
-        let mut slot = hash(word);
+    fn find(&self, word: &[u8], mut slot: usize) -> Option<&'static Packed> {
         loop {
             let packed =
                 self.entries.get(usize::from(self.slots[slot & (self.slots.len() - 1)]))?;
@@ -108,23 +115,36 @@ impl Table {
         }
     }
 
-    /// The entries for `word` and for its ends, longest first, each with its offset in `word`.
-    pub fn ends(&self, word: &str) -> impl Iterator<Item = (usize, Entry)> {
+    /// The longest entry for `word` or one of its ends that `fits`, with its offset in `word`.
+    #[inline(always)]
+    pub fn longest_end(
+        &self,
+        word: &str,
+        fits: impl Fn(usize, &Entry) -> bool,
+    ) -> Option<(usize, Entry)> {
         // An end that is found is an entry's whole text, so it starts between two characters.
-        let mut starts = word.len().saturating_sub(self.longest)..word.len();
-        std::iter::from_fn(move || {
-            for start in starts.by_ref() {
-                if let Some(packed) = self.find(&word.as_bytes()[start..]) {
-                    return Some((start, Entry { text: self.text, packed }));
+        let (word, mut hash, mut longest) = (word.as_bytes(), EMPTY_HASH, None);
+        for start in (word.len().saturating_sub(self.longest)..word.len()).rev() {
+            hash = prepend(word[start], hash);
+            if word.len() - start <= Ends::LETTERS && !self.ends.has(hash) {
+                match word.len() - start {
+                    Ends::LETTERS => break,
+                    _ => continue,
                 }
             }
-            None
-        })
+            if let Some(packed) = self.find(&word[start..], slot(hash)) {
+                let entry = Entry { text: self.text, packed };
+                if fits(start, &entry) {
+                    longest = Some((start, entry));
+                }
+            }
+        }
+        longest
     }
 
     /// The entry for `word`, or else for its longest end that extends.
     pub fn by_end(&self, word: &str) -> Option<(usize, Entry)> {
-        self.ends(word).find(|(start, entry)| *start == 0 || entry.extends())
+        self.longest_end(word, |start, entry| start == 0 || entry.extends())
     }
 
     /// The entry for `word`, or else for its longest beginning that extends.
@@ -132,6 +152,30 @@ impl Table {
         (1..=word.len().min(self.longest)).rev().find_map(|end| {
             self.get(word.get(..end)?).filter(|it| it.extends() || end == word.len())
         })
+    }
+}
+
+impl Ends {
+    const LETTERS: usize = 3;
+
+    const fn split(word: &[u8]) -> (&[u8], &[u8]) {
+        word.split_at(word.len().saturating_sub(Self::LETTERS))
+    }
+
+    const fn new(text: &str, mut entries: &[Packed]) -> Self {
+        let mut bits = [0; 64];
+        while let [entry, after @ ..] = entries {
+            let word = entry.word.of(text).as_bytes();
+            let bit = slot(hash(Self::split(word).1, EMPTY_HASH));
+            bits[bit / 32 % 64] |= 1 << (bit % 32);
+            entries = after;
+        }
+        Self(bits)
+    }
+
+    #[inline(always)]
+    fn has(&self, hash: u32) -> bool {
+        self.0[slot(hash) / 32 % 64] >> (slot(hash) % 32) & 1 != 0
     }
 }
 
@@ -198,19 +242,29 @@ const fn length_before(text: &str, one: u8, other: u8) -> usize {
     all - rest.len()
 }
 
-/// FNV-1a, folded.
-const fn hash(word: &[u8]) -> usize {
-    let (mut rest, mut hash) = (word, 0x811c_9dc5_u32);
-    while let [byte, after @ ..] = rest {
-        (rest, hash) = (after, (hash ^ *byte as u32).wrapping_mul(0x0100_0193));
+const EMPTY_HASH: u32 = 0x811c_9dc5;
+
+/// FNV-1a from the last byte on, so that the hashes of a word's ends come on the way.
+const fn hash(word: &[u8], of_what_follows: u32) -> u32 {
+    let (mut rest, mut hash) = (word, of_what_follows);
+    while let [before @ .., byte] = rest {
+        (rest, hash) = (before, prepend(*byte, hash));
     }
+    hash
+}
+
+const fn prepend(byte: u8, hash: u32) -> u32 {
+    (hash ^ byte as u32).wrapping_mul(0x0100_0193)
+}
+
+const fn slot(hash: u32) -> usize {
     (hash ^ hash >> 16) as u16 as usize
 }
 
 const fn index<const SLOTS: usize>(text: &str, entries: &[Packed]) -> [u16; SLOTS] {
     let (mut slots, mut index) = ([VACANT; SLOTS], 0);
     while index < entries.len() {
-        let mut slot = hash(entries[index].word.of(text).as_bytes());
+        let mut slot = slot(hash(entries[index].word.of(text).as_bytes(), EMPTY_HASH));
         while slots[slot % SLOTS] != VACANT {
             slot += 1;
         }

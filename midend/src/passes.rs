@@ -30,13 +30,13 @@ passes! {
     Reorder "reorder"
     /// Keeps a row in a slot, so that a common prefix is looked up once.
     Prefixes "prefixes"
-    /// Turns leading tests into decision trees.
+    /// Turns leading tests into decision trees and wide alts into tables, and passes over dead ends.
     Decide "decide"
     /// Wakes a frozen alt by watching its nodes.
     Watch "watch"
     /// Unifies patterns at compile time.
     Patterns "patterns"
-    /// Keeps the types that the grammar never meets out of its jump tables.
+    /// Drops the types that no label of a token pattern tells apart.
     UnusedTypes "unused-types"
     /// Tells LLVM which branches are likely, and which are cold.
     Weights "weights"

@@ -3,6 +3,7 @@
 //!
 //! `FUFCC_SCALE=N` tries N times as many grammars, from `FUFCC_SEED` on. A failure is shrunk.
 
+mod dead_ends;
 mod engines;
 mod shrink;
 mod tables;

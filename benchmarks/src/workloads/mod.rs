@@ -41,6 +41,8 @@ pub enum Family {
     Words,
     /// A grammar of n attributes on one node
     Attributes,
+    /// An alt whose branches each link n paths before the fact that tells them apart
+    LateTest,
 }
 
 impl Family {
@@ -60,6 +62,7 @@ impl Family {
             Self::Alts => scaling::alts(size),
             Self::Words => scaling::words(size),
             Self::Attributes => scaling::attributes(size),
+            Self::LateTest => scaling::late_test(size),
         }
     }
 

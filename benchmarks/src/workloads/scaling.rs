@@ -1,6 +1,6 @@
 //! Workloads that grow in one dimension, to show how time and memory follow it.
 //!
-//! Three grow the input under a small grammar; three grow the grammar.
+//! Three grow the input under a small grammar; the others grow the grammar.
 
 use std::ops::Range;
 
@@ -68,6 +68,17 @@ pub(super) fn attributes(count: usize) -> Workload {
     let rule = format!("(cat record)\n{}\n{prints_last}", joined(0..count, "\n", pair));
     let input = format!("((cat record) {})", joined((0..count).step_by(2), " ", pair));
     Workload::new(&[rule], [(input, format!("w{last}"))])
+}
+
+/// Each branch shares features with a child first, and only then says which kind it is for.
+pub(super) fn late_test(paths: usize) -> Workload {
+    const KINDS: usize = 8;
+    let links = joined(0..paths, " ", |at| format!("(f{at} {{^ ^ f{at}}})"));
+    let branch = |kind| format!("(child ({links})) (kind k{kind}) (name \"w{kind}\")");
+    let branches: Vec<_> = (0..KINDS).map(branch).collect();
+    let rule = format!("(cat thing) {}\n{}", alt(&branches), says("{^ ^ name}"));
+    let case = |kind| (format!("((cat thing) (kind k{kind}))"), format!("w{kind}"));
+    Workload::new(&[rule], (0..KINDS).map(case))
 }
 
 fn item(at: usize) -> String {

@@ -56,7 +56,7 @@ fn translate(
     passes: Passes,
     is_observed: bool,
 ) -> Result<m3::Module, Vec<Diagnostic>> {
-    let (numbering, tables) = numbering::number(program, passes)?;
+    let (numbering, tables) = numbering::number(program)?;
     let mut grammar = expand::expand(program, numbering, tables, is_observed)?;
     let makes_tables = passes.has(Pass::Decide);
     let passes = match grammar.observes_failures {

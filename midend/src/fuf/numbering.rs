@@ -17,7 +17,6 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId};
 use hashbrown::{DefaultHashBuilder, HashMap};
 use indexmap::IndexMap;
 
-use crate::passes::{Pass, Passes};
 use crate::types::TypeGraph;
 
 pub struct Numbering {
@@ -71,12 +70,12 @@ fn spelling(atom: &Atom) -> (AtomKind, String) {
 /// The top bit is left for the choice points that answer every failure.
 const MAX_BK_CLASSES: usize = 31;
 
-pub fn number(program: &Program, passes: Passes) -> Result<(Numbering, Tables), Vec<Diagnostic>> {
+pub fn number(program: &Program) -> Result<(Numbering, Tables), Vec<Diagnostic>> {
     let mut census = Census::default();
     census.program(program);
     let mut tables = Tables::default();
     let attributes = number_attributes(&census, &mut tables);
-    let (atoms, types) = number_atoms(census, program, passes, &mut tables.atoms);
+    let (atoms, types) = number_atoms(census, program, &mut tables.atoms);
     let mut bk_classes: Vec<_> =
         program.bk_classes.iter().flat_map(|(_, classes)| classes.clone()).collect();
     bk_classes.sort();
@@ -125,10 +124,8 @@ fn number_attributes(census: &Census, tables: &mut Tables) -> HashMap<Name, Attr
 fn number_atoms(
     mut census: Census,
     program: &Program,
-    passes: Passes,
     table: &mut AtomTable,
 ) -> (HashMap<(Family, String), AtomId>, TypeGraph) {
-    let mentioned = census.atoms.len() as u32;
     let mut edges = Vec::new();
     for definition in &program.types {
         let general = census.symbol(&definition.name);
@@ -144,13 +141,9 @@ fn number_atoms(
         graph
     };
     let first = graph(census.atoms.len(), &|id| id);
-    let mut is_unused = vec![passes.has(Pass::UnusedTypes); census.atoms.len()];
-    first.compatible(0..mentioned).into_iter().for_each(|id| is_unused[id as usize] = false);
     let mut order = first.top_down();
     order.retain(|&id| id >= 2);
-    order.sort_by_key(|&id| {
-        (!first.has_subtypes(id), first.has_subtypes(id) != is_unused[id as usize])
-    });
+    order.sort_by_key(|&id| !first.has_subtypes(id));
 
     let twin = |((family, text), _): (&(Family, String), _)| {
         let symbol =

@@ -21,7 +21,6 @@ use fufcc_runtime::fuf::value::AtomId;
 use indexmap::IndexMap;
 
 use super::{expand, numbering};
-use crate::passes::Passes;
 
 /// The names of the warnings that [`lint`] can give.
 pub const WARNINGS: &[&str] = &[
@@ -40,7 +39,7 @@ pub const WARNINGS: &[&str] = &[
 
 /// The warnings in the order of the text, or else the errors that compiling would give.
 pub fn lint(program: &Program) -> Vec<Diagnostic> {
-    let expanded = numbering::number(program, Passes::NONE)
+    let expanded = numbering::number(program)
         .and_then(|(numbering, tables)| expand::expand(program, numbering, tables, false));
     let mut grammar = match expanded {
         Ok(grammar) => grammar,

@@ -3,9 +3,10 @@
 //! It leaves out addresses, so two parts of the graph that are alike in shape have the same one.
 
 use super::arena::Store;
-use super::layout::{WORD, register, row};
-use super::value::{AtomId, Cell, Row, Value, object};
+use super::layout::{WORD, frame, register, row};
+use super::value::{AtomId, Cell, Row, Slot, Value, object};
 use crate::fuf::search::machine::Machine;
+use crate::fuf::search::scope::Scope;
 
 /// It is long enough that two different graphs will never be seen to share one.
 pub(crate) type Digest = u128;
@@ -15,7 +16,11 @@ pub(crate) struct Fingerprint {
     pub digest: Digest,
     /// How many words have gone into it.
     pub words: u32,
+    /// The ancestors that have been added with the constituents.
+    pub ancestors: Vec<Scope>,
     first_mark: u32,
+    /// The frozen alts that have been added.
+    frozen: Vec<u32>,
 }
 
 /// These set the parts of a digest apart. No attribute has such a number.
@@ -38,10 +43,11 @@ impl Fingerprint {
 
 impl Machine<'_> {
     pub(crate) fn start_fingerprint(&mut self) -> Fingerprint {
-        Fingerprint { digest: 1, words: 0, first_mark: self.next_epoch() }
+        let (ancestors, frozen) = Default::default();
+        Fingerprint { digest: 1, words: 0, ancestors, first_mark: self.next_epoch(), frozen }
     }
 
-    /// Adds a live row, and whatever can be reached from it and has not been added yet.
+    /// Adds a row, and whatever can be reached from it and has not been added yet.
     pub(crate) fn add_reach(&mut self, print: &mut Fingerprint, top: Row) {
         let store = self.store;
         self.rows.clear();
@@ -79,8 +85,10 @@ impl Machine<'_> {
         }
         let word = match value {
             _ if value.is_row() => Row::at(self.reach(print, Row(value.0)) << 3).0,
-            _ if value.is_watch() && self.is_awaited(value) => Value::watch(0).0,
-            _ if value.is_watch() => Value::UNBOUND.0,
+            _ if value.is_watch() => {
+                self.watchers(value).for_each(|frozen| self.add_frozen(print, frozen));
+                Value::UNBOUND.0
+            }
             _ if value.is_object() && !self.is_constant(value.record()) => {
                 self.add_object(print, value.record());
                 Value::object(0).0
@@ -88,6 +96,21 @@ impl Machine<'_> {
             _ => value.0,
         };
         print.add([attr, word]);
+    }
+
+    /// Adds that an alt is waiting, and all that it can read if its like has ever been woken.
+    fn add_frozen(&mut self, print: &mut Fingerprint, frozen: u32) {
+        let (site, frame) = self.site_and_frame(frozen);
+        print.add([site.0, self.store.field(frame, frame::KNOWS_MORE)]);
+        if self.recall.woken.contains(&site) {
+            // Alts thaw in order of age.
+            let older = print.frozen.iter().filter(|&&other| other < frozen).count();
+            print.frozen.push(frozen);
+            print.words += print.frozen.len() as u32 / 8;
+            let constituent = Row(self.store.field(frame, Slot::CONSTITUENT.offset()));
+            let number = self.reach(print, constituent);
+            print.add([older as u32, number]);
+        }
     }
 
     /// Adds the number of the row that `cell` is in, and returns its attribute there.
@@ -108,8 +131,12 @@ impl Machine<'_> {
         self.store.get(mark) - print.first_mark - 1
     }
 
-    /// The number of `row`, whose cells are to be added.
+    /// The number of what `row` has become, whose cells are to be added. A stand-in has none.
     fn reach(&mut self, print: &Fingerprint, row: Row) -> u32 {
+        let row = self.store.live(row);
+        if !row.is_real() {
+            return END - row.0;
+        }
         let number = self.number_row(print, row);
         if number.is_multiple_of(2) {
             self.store.put(row.field(row::MARK), print.first_mark + number + 2);

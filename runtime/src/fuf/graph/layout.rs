@@ -152,8 +152,11 @@ pub const MAY_RECALL: u32 = STATICS;
 pub mod frame {
     /// The constituent's chain of ancestors.
     pub const SCOPE: u32 = 0;
+    /// Not zero if a slot may hold what the graph below the constituent does not tell: an ancestor,
+    /// or an entry of a table.
+    pub const KNOWS_MORE: u32 = 4;
     /// The first slot. The others follow it, a word each.
-    pub const SLOTS: u32 = 4;
+    pub const SLOTS: u32 = 8;
 }
 
 const _: () = assert!(row::CHILDREN == row::USED + SET_WORDS * WORD && STATICS.is_multiple_of(64));

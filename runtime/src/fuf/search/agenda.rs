@@ -131,16 +131,17 @@ impl<'g> Machine<'g> {
         }
     }
 
-    /// Whether any alt in this list of watchers is still frozen.
-    pub(crate) fn is_awaited(&self, mut watch: Value) -> bool {
-        while watch != Value::UNBOUND {
-            let [frozen, others] = self.store.read(watch.record());
-            if self.store.field(frozen, IS_OVER) == 0 {
-                return true;
-            }
-            watch = Value(others);
-        }
-        false
+    /// The alts in a list of watchers that are still frozen.
+    pub(crate) fn watchers(&self, watch: Value) -> impl Iterator<Item = u32> + use<> {
+        let store = self.store;
+        let next =
+            move |watch: Value| (watch != Value::UNBOUND).then(|| store.read(watch.record()));
+        let records = std::iter::successors(next(watch), move |&[_, others]| next(Value(others)));
+        records.map(|[frozen, _]| frozen).filter(move |&frozen| store.field(frozen, IS_OVER) == 0)
+    }
+
+    pub(crate) fn site_and_frame(&self, frozen: u32) -> (SiteId, u32) {
+        (SiteId(self.store.field(frozen, SITE)), self.store.field(frozen, FRAME))
     }
 
     fn make_ready(&mut self, frozen: u32) {
@@ -171,8 +172,11 @@ impl<'g> Machine<'g> {
             }
             let wait = match store.field(frozen, IS_OVER) {
                 0 => {
-                    let frame = store.field(frozen, FRAME);
-                    self.look_back_at(Scope(store.field(frame, frame::SCOPE)));
+                    let (site, frame) = self.site_and_frame(frozen);
+                    if self.is_recalling() {
+                        let [scope, knows_more] = store.read(frame + frame::SCOPE);
+                        self.recall.wake(site, Scope(scope), knows_more == 0);
+                    }
                     self.check(self.site_of(frozen), frame)
                 }
                 _ => Wait::Never,

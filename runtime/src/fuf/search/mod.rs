@@ -11,12 +11,13 @@ pub mod control;
 pub mod inspect;
 pub(super) mod machine;
 pub(super) mod random;
-mod recall;
+pub(super) mod recall;
+mod regress;
 pub(super) mod scope;
 mod sifter;
 pub mod table;
 
-use super::graph::layout::{choice, frame, register, row};
+use super::graph::layout::{WORD, choice, frame, register, row};
 use super::graph::rows::flag;
 use super::graph::value::{AtomId, AttrId, Cell, Label, Row, Slot};
 use super::search::machine::{InputEnd, Machine, Stop};
@@ -35,7 +36,7 @@ mod phase {
 const UNFINISHED: u32 = 1;
 
 // A new frame is written as one record.
-const _: () = assert!(frame::SCOPE == 0 && Slot::CONSTITUENT.offset() == 4);
+const _: () = assert!(frame::SCOPE == 0 && Slot::CONSTITUENT.offset() == 2 * WORD);
 
 impl Machine<'_> {
     /// Builds the input in an empty store, and finds the first solution.
@@ -212,7 +213,7 @@ impl Machine<'_> {
             }
             scope = next;
             self.count_step()?;
-            if self.stats.steps > self.recall.start && self.is_dead_end(scope)? {
+            if self.is_recalling() && self.is_dead_end(scope)? {
                 return Ok(Some(Label::FAIL));
             }
             if self.visit(scope) {
@@ -230,7 +231,8 @@ impl Machine<'_> {
     #[inline(never)]
     fn goal_after_walk(&mut self) -> Result<Option<Label>, Stop> {
         let store = self.store;
-        self.look_at_everything();
+        // What follows reads the whole graph.
+        self.recall.look_back_to(0);
         loop {
             let phase = store.get(register::PHASE);
             if phase == phase::FORCING {
@@ -295,8 +297,8 @@ impl Machine<'_> {
             store.set(register::PHASE, phase::UNIFYING_LATE);
         }
         self.stats.constituents += 1;
-        let frame = store.allocate(1 + self.tables.frame_slots);
-        store.write(frame, [scope.0, row.0]);
+        let frame = store.allocate(frame::SLOTS / WORD + self.tables.frame_slots);
+        store.write(frame, [scope.0, 0, row.0]);
         store.put(register::FRAME, frame);
         true
     }

@@ -77,7 +77,9 @@ impl Machine<'_> {
             Origin::Root => self.root,
             Origin::Climb(climbs) => climbs.iter().fold(from, |at, &climb| self.climb(at, climb)),
         };
-        self.look_back_at(scope);
+        if self.is_recalling() {
+            self.recall.climb_to(scope);
+        }
         scope
     }
 
@@ -87,6 +89,7 @@ impl Machine<'_> {
 
     /// The row at which `route` starts, for the running constituent.
     pub fn origin(&self, route: RouteId) -> Row {
+        self.store.put(self.frame() + frame::KNOWS_MORE, 1);
         self.origin_scope(self.constituent(), &self.names.route(route).origin).row(self.store)
     }
 

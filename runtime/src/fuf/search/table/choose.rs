@@ -5,7 +5,7 @@
 
 use super::{bucket, column, cursor, entry, form, header, set};
 use crate::fuf::Machine;
-use crate::fuf::layout::WORD;
+use crate::fuf::layout::{WORD, frame};
 use crate::fuf::value::{AtomId, AttrId, Row, Slot};
 
 /// The first three slots of a [`cursor`].
@@ -31,6 +31,7 @@ impl Machine<'_> {
             [cursor::NEXT, cursor::SURE, cursor::END].map(|offset| self.slot(slot(offset)));
         let (mut left, is_first) = (Candidates { next, sure, end }, next == 0);
         if is_first {
+            store.put(self.frame() + frame::KNOWS_MORE, 1);
             let [next, end] = store.read(section);
             left = Candidates { next, sure: 0, end };
         }

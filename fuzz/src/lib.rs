@@ -16,7 +16,7 @@ use fufcc_midend::passes::Passes;
 use fufcc_runtime::batch::Streams;
 use fufcc_runtime::decode::decode;
 use fufcc_runtime::fuf::options::{Options, Output};
-use fufcc_runtime::fuf::{Grammar, Realizer, Settings, Stop, linearizer, program};
+use fufcc_runtime::fuf::{Grammar, Realizer, Settings, linearizer, program};
 use fufcc_runtime::stream::{Piece, Source};
 
 pub fn load(text: &str) -> (Program, Sources, Vec<Diagnostic>) {
@@ -56,8 +56,8 @@ pub fn solutions(grammar: &Grammar, input: &str) -> Option<Vec<[String; 2]>> {
         match realizer.solve() {
             Ok(true) => {}
             Ok(false) => break,
-            Err(Stop::Error(message)) => {
-                return Some([found, vec![[message, String::new()]]].concat());
+            Err(stop) if !stop.is_limit() => {
+                return Some([found, vec![[stop.to_string(), String::new()]]].concat());
             }
             Err(_) => return None,
         }

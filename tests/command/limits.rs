@@ -74,6 +74,7 @@ fn runaways() -> Vec<Case> {
     vec![
         ("open brackets", "", "(".repeat(500_000), "<error>", "error"),
         ("recursion", "--max-memory 16", of("deep"), "<limit>", "recurse without end"),
+        ("regress", "", of("repeating"), "<limit>", "of the category `repeating`"),
         ("exponential search", "--limit 200000", of("exponential"), "<limit>", "200000 steps"),
         (
             "exponential input",

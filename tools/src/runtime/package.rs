@@ -41,6 +41,8 @@ impl Build<'_> {
                 .args(["--target", self.triple, "--profile", self.profile])
                 .args(self.binutils.is_none().then_some("--features=javascript"))
                 .args(["--crate-type=staticlib", "--", "--cfg=fufcc_archive"])
+                // Its loops are short, so these would only make every library larger.
+                .args(["-Cno-vectorize-loops", "-Cllvm-args=-unroll-runtime=false"])
                 .current_dir(&sources)
                 .env("CARGO_TARGET_DIR", &target)
                 .env("CARGO_BUILD_BUILD_DIR", &target)

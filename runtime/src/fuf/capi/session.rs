@@ -221,7 +221,7 @@ impl Session {
     fn stopped(&mut self, stop: Stop) -> Failure {
         let message = stop.to_string();
         match stop {
-            Stop::Error(_) => Status::GRAMMAR_ERROR.because(message),
+            _ if !stop.is_limit() => Status::GRAMMAR_ERROR.because(message),
             _ if self.realizer.poll().take_stop() => Status::STOPPED.alone(),
             _ => Status::LIMIT.because(
                 message

@@ -12,6 +12,7 @@ use super::callbacks::Callbacks;
 use super::clock::Clock;
 use super::constituents::CsetScratch;
 use super::recall::Recall;
+use super::regress::REGRESS;
 use super::scope::Scope;
 use crate::fuf::grammar::FufGrammar;
 use crate::fuf::graph::arena::{Arena, Store};
@@ -143,14 +144,14 @@ pub enum Stop {
     Output(usize),
     /// There is a solution, but its sentence is over one of the linearizer's limits.
     Sentence(LinearizeError),
-    /// A `control`, a `test` or a callback went wrong.
+    /// A `control`, a `test` or a callback went wrong; or the search was found to have no end.
     Error(String),
 }
 
 impl Stop {
-    /// Whether a resource ran out, as opposed to the grammar or a callback going wrong.
+    /// Whether a resource ran out or was sure to, as opposed to the grammar or a callback going wrong.
     pub fn is_limit(&self) -> bool {
-        !matches!(self, Self::Error(_))
+        !matches!(self, Self::Error(message) if !message.starts_with(REGRESS))
     }
 }
 

@@ -11,6 +11,8 @@ use super::scope::Scope;
 use crate::fuf::graph::fingerprint::{Digest, Fingerprint};
 use crate::fuf::value::{AttrId, Node};
 
+/// How its message starts.
+pub(super) const REGRESS: &str = "the grammar recurses without end";
 /// How deep a constituent must lie to be suspected.
 const LEAST_DEPTH: usize = 12;
 /// How many ancestors of each constituent count as part of a queue, so that paths may climb there.
@@ -94,8 +96,7 @@ impl Machine<'_> {
             _ => "with no category".to_owned(),
         };
         Stop::Error(format!(
-            "the grammar recurses without end: a constituent {category}, at `{}`, leads to \
-             another just like it",
+            "{REGRESS}: a constituent {category}, at `{}`, leads to another just like it",
             self.attribute_text(scope.attr(self.store))
         ))
     }

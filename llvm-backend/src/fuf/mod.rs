@@ -76,10 +76,8 @@ impl Generator for Realizer<'_> {
     ) {
         for chunk in self.plan.parts[part].clone() {
             let function = self.declare(chunk, context, module);
-            if !self.plan.deserves_effort(chunk) {
-                for name in ["optnone", "noinline"] {
-                    function.add_attribute(AttributeLoc::Function, image::attribute(context, name));
-                }
+            for name in self.plan.effort(chunk) {
+                function.add_attribute(AttributeLoc::Function, image::attribute(context, name));
             }
             let declare = |chunk| self.declare(chunk, context, module);
             chunk::generate(self.module, &self.plan, chunk, (context, module, &declare), target);

@@ -17,6 +17,8 @@ const MAX_PARTS: usize = 32;
 const HOT_WEIGHT: usize = 3;
 /// In a grammar of more instructions, LLVM spends no effort on functions that have no hot block.
 const HUGE_GRAMMAR: usize = 30_000;
+/// Below this heat, code is better small than quick.
+const RARE: f32 = 0.1;
 
 pub struct Plan {
     pub chunks: Vec<Vec<Label>>,
@@ -88,8 +90,13 @@ impl Plan {
         1 + (share.min(1.0) * 1_000.0) as u32
     }
 
-    pub fn deserves_effort(&self, chunk: usize) -> bool {
-        !self.is_huge || self.chunks[chunk].iter().any(|label| self.is_hot[label.index()])
+    /// The attributes of a chunk's function, which tell LLVM what the code there can gain.
+    pub fn effort(&self, chunk: usize) -> &'static [&'static str] {
+        let labels = || self.chunks[chunk].iter().map(|label| label.index());
+        if self.is_huge && !labels().any(|label| self.is_hot[label]) {
+            return &["optnone", "noinline"];
+        }
+        if labels().all(|label| self.heat[label] < RARE) { &["optsize"] } else { &[] }
     }
 }
 

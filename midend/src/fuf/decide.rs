@@ -3,7 +3,8 @@
 //! An `:index` becomes a switch on the key. Automatic indexing goes on from there: while the first
 //! candidate starts with a test and has an alternative, switch on that test's place, and keep the
 //! candidates that could pass. A choice point is pushed only when two are left, and a branch is
-//! entered after the leading tests that the switches have already answered.
+//! entered after the leading tests that the switches have already answered. A `control` that follows
+//! them is asked before the choice point too.
 //!
 //! A switch changes nothing, and drops only branches that would have failed. A wide alt gets a
 //! [`table`] instead.
@@ -29,6 +30,12 @@ pub enum Step {
     Take(Entry),
     /// Takes a branch, with a choice point for the step at this index.
     Try(Entry, usize),
+    /// Asks the `control` with which a branch goes on, and so spares a choice point if it fails.
+    Control {
+        goal: Goal,
+        then: usize,
+        otherwise: usize,
+    },
     Switch {
         place: Place,
         cases: Vec<(Vec<AtomId>, usize)>,
@@ -46,6 +53,8 @@ pub struct Entry {
 
 /// How many of a branch's leading tests may be asked before it is taken.
 const MAX_TESTS: usize = 4;
+/// What a copy of a `control` takes of an alt's budget.
+const CONTROL_COST: usize = 20;
 
 pub fn plan(grammar: &mut Expansion, is_automatic: bool, makes_tables: bool) {
     let atoms = &grammar.constants.tables.atoms;
@@ -200,8 +209,26 @@ impl<'p> Planner<'p> {
             let (place, _) = self.tests[first.branch][first.unasked.trailing_zeros() as usize];
             return self.switch(place, &self.candidates(list), false);
         }
+        if let Some(goal) = self.next_control(first) {
+            self.budget -= CONTROL_COST;
+            // The bit after its tests stands for the `control`.
+            let passed = Candidate { holding: first.holding << 1 | 1, ..first };
+            let passed = Some(self.cells.insert_full((passed, rest)).0);
+            let [then, otherwise] =
+                [passed, rest].map(|list| self.first_step + self.lists.insert_full(list).0);
+            return Step::Control { goal, then, otherwise };
+        }
         let rest = self.without_tests(rest);
         Step::Try(first.entry(), self.first_step + self.lists.insert_full(rest).0)
+    }
+
+    /// The `control` that comes straight after the candidate's tests, if those all hold.
+    fn next_control(&self, candidate: Candidate) -> Option<Goal> {
+        let Entry { branch, skip } = candidate.entry();
+        let is_due = skip == self.tests[branch].len() && self.budget >= CONTROL_COST;
+        let goal = self.alt.branches[branch].goals.get(skip)?;
+        (is_due && self.context.is_automatic && matches!(goal.kind, GoalKind::Control(..)))
+            .then(|| goal.clone())
     }
 
     /// The same branches, to be tried as they stand. Backtracking is too rare to deserve switches

@@ -8,7 +8,7 @@ use hashbrown::HashMap;
 use super::{Lowering, add_site};
 use crate::fuf::debug::notes::Note;
 use crate::fuf::decide::{Decision, Entry, Step};
-use crate::fuf::goal::{Alt, Branch, Goal, Ignore, Wait};
+use crate::fuf::goal::{Alt, Branch, Goal, GoalKind, Ignore, Wait};
 use crate::fuf::m3::{Exit, Op};
 use crate::passes::Pass;
 
@@ -231,6 +231,15 @@ impl Lowering<'_> {
                     self.emit(Op::Try(retries[rest], classes));
                     Exit::Goto(enter(self, entry))
                 }
+                Step::Control { goal, then, otherwise } => {
+                    let GoalKind::Control(_, expr) = &goal.kind else {
+                        unreachable!("it is a control")
+                    };
+                    let outer = self.span.replace(goal.span);
+                    let value = self.value(expr.clone());
+                    self.span = outer;
+                    Exit::IfNil { value, then: labels[*otherwise], otherwise: labels[*then] }
+                }
                 Step::Switch { cases, default, .. } => Exit::Switch {
                     key: keys[index].clone().expect("a switch has a key"),
                     cases: cases.iter().map(|(keys, step)| (keys.clone(), labels[*step])).collect(),
@@ -266,6 +275,7 @@ impl Lowering<'_> {
 fn forward_order(steps: &[Step]) -> Vec<usize> {
     let successors = |step: &Step| match step {
         Step::Try(_, rest) => vec![*rest as u32],
+        Step::Control { then, otherwise, .. } => vec![*then as u32, *otherwise as u32],
         Step::Switch { cases, default, .. } => {
             cases.iter().map(|case| case.1).chain([*default]).map(|step| step as u32).collect()
         }

@@ -23,7 +23,7 @@ impl Lowering<'_> {
         self.begin(next);
     }
 
-    fn value(&mut self, expr: Expr) -> Slot {
+    pub(super) fn value(&mut self, expr: Expr) -> Slot {
         let to = self.slot();
         self.evaluate(expr, to);
         to

@@ -86,11 +86,22 @@ impl Store {
         while cset != 0 {
             let step = Some(self.field(cset, STEP)).filter(|&step| step != 0).unwrap_or(cset);
             if self.cset_lists(step) & list.bit() != 0 {
-                visit(step + self.field(step, OFFSETS + list as u32 * WORD))?;
+                visit(self.step_list(step, list))?;
             }
             cset = self.field(cset, EARLIER);
         }
         Some(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_one_step(self, cset: u32) -> bool {
+        self.field(cset, STEP) == 0
+    }
+
+    /// The address of one of a step's lists.
+    #[inline(always)]
+    pub(crate) fn step_list(self, step: u32, list: List) -> u32 {
+        step + self.field(step, OFFSETS + list as u32 * WORD)
     }
 
     pub(crate) fn cset_lists(self, cset: u32) -> u32 {
@@ -113,7 +124,7 @@ impl Store {
         step: u32,
         list: List,
     ) -> impl DoubleEndedIterator<Item = u32> + ExactSizeIterator + Clone {
-        self.list(step + self.field(step, OFFSETS + list as u32 * WORD))
+        self.list(self.step_list(step, list))
     }
 
     /// Visits the items of `list`, in no particular order, and some perhaps twice.
@@ -127,7 +138,7 @@ impl Store {
     /// The items of `list` in the order given. Of several `=` lists, the first stands.
     pub(crate) fn ordered_items(self, cset: u32, list: List, out: &mut Vec<u32>) {
         out.clear();
-        if self.get(cset + STEP) == 0 {
+        if self.is_one_step(cset) {
             return out.extend(self.step_items(cset, list));
         }
         for step in self.steps(cset).filter(|&step| self.cset_lists(step) & list.bit() != 0) {

@@ -33,7 +33,7 @@ impl Store {
     }
 
     /// What `row` says by itself. It leaves out the rows that it owns, but for those with a `cat`.
-    #[inline(always)]
+    #[inline(never)]
     fn own_fill(self, row: Row) -> Fill {
         let flags = self.flags(row);
         if flags & flag::SOLID != 0 {
@@ -62,23 +62,31 @@ impl Store {
     /// Whether `row` is blank. `None` if a glance cannot tell.
     #[cold]
     pub(crate) fn is_plainly_blank(self, row: Row) -> Option<bool> {
-        let fill = self.glance(row, &mut { GLANCE });
+        let fill = self.glance(row);
         (fill != Fill::Unknown).then_some(fill == Fill::Blank)
     }
 
-    #[inline(never)]
-    fn glance(self, row: Row, rows_left: &mut u32) -> Fill {
-        let mut fill = self.own_fill(row);
-        if fill >= Fill::Filled {
-            return fill;
+    #[inline(always)]
+    fn glance(self, row: Row) -> Fill {
+        match self.own_fill(row) {
+            fill if fill >= Fill::Filled || self.get(row.field(row::CHILDREN)) == 0 => fill,
+            fill => self.glance_below(row, fill, &mut { GLANCE }),
         }
+    }
+
+    /// `fill`, which is that of `row` itself, with what the rows below it add.
+    #[inline(never)]
+    fn glance_below(self, row: Row, mut fill: Fill, rows_left: &mut u32) -> Fill {
         for (_, child) in self.children(row) {
             if self.flags(child) & flag::REQUIRED != 0 {
                 return Fill::Filled;
             }
             let Some(fewer) = rows_left.checked_sub(1) else { return Fill::Unknown };
             *rows_left = fewer;
-            fill = fill.max(self.glance(child, rows_left));
+            fill = match fill.max(self.own_fill(child)) {
+                fill if fill >= Fill::Filled => fill,
+                fill => self.glance_below(child, fill, rows_left),
+            };
             if fill >= Fill::Filled {
                 break;
             }
@@ -90,7 +98,7 @@ impl Store {
 impl Machine<'_> {
     #[inline(always)]
     fn fill(&mut self, row: Row) -> Fill {
-        match self.store.glance(row, &mut { GLANCE }) {
+        match self.store.glance(row) {
             Fill::Unknown => self.fill_by_search(row),
             fill => fill,
         }

@@ -2,7 +2,7 @@
 
 use super::arena::Store;
 use super::layout::{self, SET_WORDS, WORD, register, row};
-use super::value::{AtomId, AttrId, Cell, Row};
+use super::value::{AtomId, AttrId, Cell, Row, Value};
 use crate::bits::Ones;
 use crate::fuf::search::machine::Machine;
 
@@ -131,7 +131,13 @@ impl Machine<'_> {
         flow.is_continue()
     }
 
+    #[inline(always)]
     fn make_none(&mut self, cell: Cell) -> bool {
+        self.store.raw(cell) == Value::NONE || self.unify_with_none(cell)
+    }
+
+    #[inline(never)]
+    fn unify_with_none(&mut self, cell: Cell) -> bool {
         let (cell, value) = self.store.follow(cell);
         self.unify_cell(cell, value, AtomId::NONE) && self.store.has_room() && self.in_time()
     }

@@ -91,10 +91,15 @@ impl Label {
     /// The alternatives of the choice points that the runtime pushes for itself.
     pub(crate) const NEXT_PATTERN: Self = Self(u32::MAX - 4);
     pub(crate) const NEXT_INPUT_BRANCH: Self = Self(u32::MAX - 5);
-    pub(crate) const EXHAUSTED: Self = Self(u32::MAX - 6);
-    pub(crate) const DEAD_END: Self = Self(u32::MAX - 7);
+    pub(crate) const DEAD_END: Self = Self(u32::MAX - 6);
+    pub(crate) const EXHAUSTED: Self = Self(u32::MAX - 7);
     /// Not a label: what a helper returns when the code is to go straight on.
     pub const GO_ON: Self = Self(u32::MAX - 8);
+
+    /// Whether it is the alternative of a choice point of the runtime's, that has a way on.
+    pub(crate) const fn is_own_choice(self) -> bool {
+        self.0 <= Self::NEXT_PATTERN.0 && self.0 >= Self::DEAD_END.0
+    }
 
     /// Whether it is the index of a block, and not one of the ways out of the code.
     pub const fn is_block(self) -> bool {

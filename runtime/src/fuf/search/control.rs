@@ -35,17 +35,52 @@ primitives! {
 
 impl Machine<'_> {
     /// The value of `#@{path}`, where the path ends with `attr` in `row`.
+    #[inline(always)]
     pub fn read(&mut self, row: Row, attr: AttrId) -> Value {
-        match self.key(row, attr) {
+        match self.store.quick_peek(row, attr) {
+            Some(value) if value.is_atom() || value == Value::UNBOUND => value,
+            _ => self.read_structure(row, attr),
+        }
+    }
+
+    #[inline(never)]
+    fn read_structure(&mut self, row: Row, attr: AttrId) -> Value {
+        let value = self.store.peek(row, attr);
+        match self.key_of(value) {
             AtomId::KEY_UNBOUND => Value::UNBOUND,
             AtomId::ANY => Value::ANY,
-            _ => self.store.peek(row, attr),
+            _ => value,
         }
     }
 
     /// Applies a primitive. One that takes a single operand ignores `right`. `None` is an error,
     /// which ends the search.
+    #[inline(always)]
     pub fn apply(
+        &mut self,
+        primitive: Primitive,
+        left: Value,
+        right: Value,
+        site: SiteId,
+    ) -> Option<Value> {
+        let kind = || left.is_atom().then(|| self.names.kind(AtomId(left.atom_number())));
+        let holds = match primitive {
+            Primitive::Consp => left.is_row() || left.is_object(),
+            Primitive::Stringp => kind() == Some(AtomKind::String),
+            Primitive::Numberp => matches!(kind(), Some(AtomKind::Integer | AtomKind::Real)),
+            _ => return self.apply_any(primitive, left, right, site),
+        };
+        Some(self.truth(holds))
+    }
+
+    #[inline(always)]
+    fn truth(&self, holds: bool) -> Value {
+        if holds { self.names.grammar.truth.value() } else { Value::UNBOUND }
+    }
+
+    /// Applies a primitive other than the commonest.
+    #[inline(never)]
+    fn apply_any(
         &mut self,
         primitive: Primitive,
         left: Value,
@@ -82,13 +117,10 @@ impl Machine<'_> {
         };
         let both = atom(left).zip(atom(right));
         let holds = match primitive {
-            Primitive::Numberp => is(Integer) || is(Real),
             Primitive::Integerp => is(Integer),
             Primitive::Floatp => is(Real) && matches!(self.number(left)?, Number::Float(_)),
-            Primitive::Stringp => is(AtomKind::String),
             Primitive::Symbolp => left == Value::UNBOUND || symbol(left).is_some(),
             Primitive::Characterp => is(Character),
-            Primitive::Consp => matches!(left.node(), Node::Row(_) | Node::Object(_)),
             Primitive::Equal => {
                 left == right
                     || symbol(left).is_some_and(|atom| symbol(right) == Some(atom))
@@ -118,7 +150,7 @@ impl Machine<'_> {
                 return Ok(self.names.number(number).value());
             }
         };
-        Ok(if holds { names.grammar.truth.value() } else { Value::UNBOUND })
+        Ok(self.truth(holds))
     }
 
     fn compute(&self, primitive: Primitive, left: Value, right: Value) -> Result<Number, String> {

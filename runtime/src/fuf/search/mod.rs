@@ -105,12 +105,9 @@ impl Machine<'_> {
                     Some(chunks) => chunks.run_once(self, label),
                     None => grammar.code.run(self, label),
                 },
-                Label::DONE => return Ok(label),
                 Label::FAIL => self.backtrack()?,
-                Label::NEXT_PATTERN | Label::NEXT_INPUT_BRANCH | Label::DEAD_END => {
-                    self.take_own_choice(label)?
-                }
-                _ => return Ok(label),
+                _ if !label.is_own_choice() => return Ok(label),
+                _ => self.take_own_choice(label)?,
             }
         }
     }

@@ -32,6 +32,11 @@ impl Sources {
         let implicit = Self { first, has_arcs: true, added: 0 };
         match cset.lists & !List::Removed.bit() {
             0 => Some(implicit),
+            lists if lists == List::Exactly.bit() && store.is_one_step(cset.record) => Some(Self {
+                first: store.step_list(cset.record, List::Exactly),
+                has_arcs: false,
+                added: 0,
+            }),
             _ => implicit.with_lists(store, cset),
         }
     }

@@ -9,7 +9,7 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label};
 
 use super::plan::size;
 
-const HOT_INSTRUCTIONS: usize = 6_000;
+const HOT_INSTRUCTIONS: usize = 3_000;
 
 /// Most features are missing from most constituents.
 const UNBOUND: f32 = 0.7;

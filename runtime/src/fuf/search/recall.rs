@@ -29,8 +29,8 @@ const MAX_REMEMBERED: usize = 1 << 16;
 const FREE_WORDS: u64 = 10_000;
 const WORDS_PER_SAVED_STEP: u64 = 6;
 /// After so many steps that have saved fewer than they took, it rests for several times as many.
-const TRIAL_STEPS: u64 = 4_000;
-const REST_PER_TRIAL: u64 = 8;
+const TRIAL_STEPS: u64 = 30_000;
+const REST_PER_TRIAL: u64 = 6;
 
 /// Time is told in steps.
 pub(super) type Time = u64;

@@ -41,20 +41,26 @@ impl Sources {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn with_lists(mut self, store: Store, cset: Cset) -> Option<Self> {
         for list in [List::Exactly, List::Basis, List::Added].into_iter().filter(|&it| cset.has(it))
         {
-            let mut only = None;
-            store
-                .each_step_list(cset.record, list, |at| only.replace(at).is_none().then_some(()))?;
+            let only = only_list(store, cset.record, list)?;
             match list {
-                List::Added => self.added = only?,
-                _ => (self.first, self.has_arcs) = (only?, false),
+                List::Added => self.added = only,
+                _ => (self.first, self.has_arcs) = (only, false),
             }
         }
         Some(self)
     }
+}
+
+/// The address of `list` in the one step of `cset` that has items there, if there is just one.
+#[inline(never)]
+fn only_list(store: Store, cset: u32, list: List) -> Option<u32> {
+    let mut only = None;
+    store.each_step_list(cset, list, |at| only.replace(at).is_none().then_some(()))?;
+    only
 }
 
 /// Scopes for the constituents of one node, which are not yet part of the heap or of the queue.

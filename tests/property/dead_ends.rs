@@ -148,12 +148,17 @@ fn outcome(grammar: &str, input: &str) -> Outcome {
     outcomes(&loaded, &[input.to_owned()], u64::MAX / 2, true).remove(0)
 }
 
+/// An input that has `count` constituents of two solutions each between `first` and `last`.
+fn with_free_choices(count: u32, rules: &str, first: &str, last: &str) -> Outcome {
+    let free: String = (0..count).map(|at| format!("(c{at} ((cat free)))")).collect();
+    let grammar = format!("((cat s)) ((cat free) (alt (((f x)) ((f y))))) {rules}");
+    outcome(&grammar, &format!("((cat s) (a {first}) {free} (z {last}))"))
+}
+
 #[test]
 fn choices_that_have_nothing_to_do_with_a_failure_are_not_all_tried() {
-    let free: String = (0..36).map(|at| format!("(c{at} ((cat free)))")).collect();
-    let grammar = "((cat s)) ((cat free) (alt (((f x)) ((f y))))) ((cat doomed) (f given))";
     let (solutions, stop, stats) =
-        outcome(grammar, &format!("((cat s) {free} (z ((cat doomed))))"));
+        with_free_choices(36, "((cat doomed) (f given))", "none", "((cat doomed))");
     assert_eq!((solutions.len(), stop), (0, None));
     // The root, and a binary tree with the doomed constituent at each leaf.
     assert_eq!(stats.constituents, 1 << 37);
@@ -161,12 +166,23 @@ fn choices_that_have_nothing_to_do_with_a_failure_are_not_all_tried() {
 
 #[test]
 fn the_one_choice_that_mends_a_failure_is_still_found() {
-    let free: String = (0..36).map(|at| format!("(c{at} ((cat free)))")).collect();
-    let grammar = "((cat s)) ((cat free) (alt (((f x)) ((f y))))) ((cat needy) (f #(under y)))";
-    let input = format!("((cat s) {free} (z ((cat needy) (f {{^2 c0 f}}))))");
-    let (solutions, stop, _) = outcome(grammar, &input);
-    assert_eq!((solutions.len(), stop), (2, None));
-    assert_eq!(solutions[0].matches("(f x)").count(), 35);
+    let wakes = "(f x) (alt (((w x)) ((w y))))";
+    for (how, choice, need) in [
+        ("a value", "(alt (((f x)) ((f y))))", "(f #(under y))"),
+        ("sharing", "(alt (((h x)) ((f {^ g}))))", "(f x) (g given)"),
+        ("an fset", "(f ((alt (((fset (p))) ((fset (p q)))))))", "(f ((q x)))"),
+        ("a woken alt", "(alt (((k x)) ((k y)))) (alt (:wait f) (((k y))))", wakes),
+        (
+            "the ancestor of a woken alt",
+            "({^ seen} yes) (alt ((({^ k} x)) (({^ k} y)))) (alt (:wait f) ((({^ k} y))))",
+            wakes,
+        ),
+    ] {
+        let rules = format!("((cat chooser) {choice}) ((cat needy) {need})");
+        let needy = "((cat needy) (f {a f}) (g {a g}))";
+        let (solutions, stop, _) = with_free_choices(11, &rules, "((cat chooser))", needy);
+        assert_eq!((solutions.len(), stop), (2, None), "{how}");
+    }
 }
 
 #[test]

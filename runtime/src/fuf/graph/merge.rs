@@ -20,6 +20,29 @@ impl Machine<'_> {
         right_attr: AttrId,
     ) -> bool {
         let store = self.store;
+        if store.is_plainly_open(left, left_attr)
+            && store.raw_at(left, left_attr) == Value::UNBOUND
+            && store.is_plainly_open(right, right_attr)
+        {
+            let cell = store.claim(left, left_attr);
+            let (target, _) = store.follow(store.claim(right, right_attr));
+            if target != cell {
+                store.replace(cell.0, Value::UNBOUND.0, target.link().0);
+            }
+            return true;
+        }
+        self.conflate_arcs(left, left_attr, right, right_attr)
+    }
+
+    #[inline(never)]
+    fn conflate_arcs(
+        &mut self,
+        left: Row,
+        left_attr: AttrId,
+        right: Row,
+        right_attr: AttrId,
+    ) -> bool {
+        let store = self.store;
         self.conflate_cells(store.cell(left, left_attr), store.cell(right, right_attr))
     }
 

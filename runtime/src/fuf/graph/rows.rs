@@ -145,12 +145,24 @@ impl Store {
         Some((cell, Value::UNBOUND))
     }
 
+    /// Whether `attr` is direct and open. Then `row` has not been merged away either.
+    #[inline(always)]
+    pub(crate) fn is_plainly_open(self, row: Row, attr: AttrId) -> bool {
+        self.is_direct(attr) && !self.closes_direct(self.closed_set(row), attr)
+    }
+
+    /// The cell of such an attribute, ready to be bound or linked to.
+    #[inline(always)]
+    pub(crate) fn claim(self, row: Row, attr: AttrId) -> Cell {
+        self.mark_used(row, attr);
+        row.cell(attr)
+    }
+
     /// The cell of `attr`, ready to be bound or linked to.
     #[inline(always)]
     pub(crate) fn cell(self, row: Row, attr: AttrId) -> Cell {
-        if self.is_direct(attr) && !self.closes_direct(self.closed_set(row), attr) {
-            self.mark_used(row, attr);
-            return row.cell(attr);
+        if self.is_plainly_open(row, attr) {
+            return self.claim(row, attr);
         }
         self.unusual_cell(row, attr)
     }
@@ -165,8 +177,7 @@ impl Store {
             return Cell::NONE;
         }
         if self.is_direct(attr) {
-            self.mark_used(row, attr);
-            return row.cell(attr);
+            return self.claim(row, attr);
         }
         self.find_overflow(row, attr).unwrap_or_else(|vacancy| {
             let node = self.record([Value::UNBOUND.0, attr.0, 0, 0, row.0]);

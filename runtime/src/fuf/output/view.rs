@@ -1,7 +1,5 @@
 //! The unified graph, as the linearizer and the printer see it.
 
-use std::ops::RangeInclusive;
-
 use hashbrown::HashMap;
 
 use super::linearizer::graph::{self, AtomKind, Graph};
@@ -18,20 +16,20 @@ pub(crate) struct ArcOrder(HashMap<Cell, u32>);
 
 impl ArcOrder {
     pub fn new(machine: &Machine) -> Self {
-        Self::within(machine, 0..=u32::MAX)
+        Self::of(machine, &|_| true)
     }
 
-    /// Knows only the cells at these addresses.
-    fn within(machine: &Machine, wanted: RangeInclusive<u32>) -> Self {
-        let (store, mut times) = (machine.store, HashMap::new());
+    /// Knows only the cells that are wanted. That is also asked of other words on the trail.
+    pub fn of(machine: &Machine, is_wanted: &dyn Fn(Cell) -> bool) -> Self {
+        let (store, mut times) = (machine.store, HashMap::with_capacity(256));
         for (_, row, attrs) in store.built_rows() {
             let cells = attrs.map(|attr| row.cell(attr)).zip(0..);
-            times.extend(cells.filter(|(cell, _)| wanted.contains(&cell.0)));
+            times.extend(cells.filter(|&(cell, _)| is_wanted(cell)));
         }
         let trail = store.get(machine.arena.bottom + choice::TOPS)..store.get(register::TRAIL);
         for entry in trail.step_by(TRAIL_ENTRY as usize) {
             let [address, old] = store.read(entry);
-            if wanted.contains(&address) && Value(old).is_unbound() {
+            if Value(old).is_unbound() && is_wanted(Cell(address)) {
                 times.insert(Cell(address), entry);
             }
         }
@@ -41,13 +39,27 @@ impl ArcOrder {
     /// The arcs of `row` that its `fset` allows, in order of creation. A link may lead to one that
     /// is unbound, so those come too, first.
     pub fn arcs(&self, machine: &Machine, row: Row) -> Vec<(AttrId, Cell)> {
+        self.some_arcs(machine, row, &|_| true)
+    }
+
+    /// The same, for the arcs whose cells are wanted.
+    pub fn some_arcs(
+        &self,
+        machine: &Machine,
+        row: Row,
+        is_wanted: &dyn Fn(Cell) -> bool,
+    ) -> Vec<(AttrId, Cell)> {
         let (store, mut arcs) = (machine.store, Vec::new());
         store.each_cell(row, |attr, cell| {
-            if !store.closes(store.closed_set(row), attr) {
+            if is_wanted(cell) && !store.closes(store.closed_set(row), attr) {
                 arcs.push((attr, cell));
             }
         });
-        crate::sort::by_number(&mut arcs, |(_, cell)| self.0.get(cell).map_or(0, |time| time + 1));
+        if arcs.len() > 1 {
+            crate::sort::by_number(&mut arcs, |(_, cell)| {
+                self.0.get(cell).map_or(0, |time| time + 1)
+            });
+        }
         arcs
     }
 }
@@ -154,7 +166,7 @@ impl<'v, 'g> View<'v, 'g> {
         let (mut first, mut last) = (u32::MAX, 0);
         self.store.each_cell(row, |_, cell| (first, last) = (first.min(cell.0), last.max(cell.0)));
         let order = match first < last {
-            true => ArcOrder::within(machine, first..=last),
+            true => ArcOrder::of(machine, &|cell| (first..=last).contains(&cell.0)),
             false => ArcOrder(HashMap::new()),
         };
         order.arcs(machine, row)

@@ -15,15 +15,19 @@ pub(super) struct Ways(HashMap<Row, Option<(Row, AttrId)>>);
 
 impl Ways {
     pub fn new(machine: &Machine) -> Self {
-        let (store, order) = (machine.store, ArcOrder::new(machine));
-        let (mut ways, mut linked) = (HashMap::new(), VecDeque::new());
+        let store = machine.store;
+        // Most cells are plainly leaves, and their order does not matter here.
+        let may_lead_down = |cell| store.raw(cell).is_row() || store.raw(cell).is_link();
+        let order = ArcOrder::of(machine, &may_lead_down);
+        let (mut ways, mut linked) = (HashMap::with_capacity(64), VecDeque::new());
         let mut owned = VecDeque::from([(machine.root_row(), None)]);
         while let Some((row, arc)) = owned.pop_front().or_else(|| linked.pop_front()) {
             if ways.contains_key(&row) {
                 continue;
             }
             ways.insert(row, arc);
-            for (attr, cell) in order.arcs(machine, row) {
+            for (attr, cell) in order.some_arcs(machine, row, &|cell| store.follow(cell).1.is_row())
+            {
                 if let Node::Row(child) = store.follow(cell).1.node() {
                     let queue = if store.raw(cell).is_link() { &mut linked } else { &mut owned };
                     queue.push_back((child, Some((row, attr))));

@@ -41,8 +41,10 @@ impl Build<'_> {
                 .args(["--target", self.triple, "--profile", self.profile])
                 .args(self.binutils.is_none().then_some("--features=javascript"))
                 .args(["--crate-type=staticlib", "--", "--cfg=fufcc_archive"])
-                // Its loops are short, so these would only make every library larger.
+                // Its loops are short, and its hot paths say what to inline. More would only make
+                // every library larger.
                 .args(["-Cno-vectorize-loops", "-Cllvm-args=-unroll-runtime=false"])
+                .arg("-Cllvm-args=-inline-threshold=150")
                 .current_dir(&sources)
                 .env("CARGO_TARGET_DIR", &target)
                 .env("CARGO_BUILD_BUILD_DIR", &target)

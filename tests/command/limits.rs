@@ -74,7 +74,6 @@ fn runaways() -> Vec<Case> {
     vec![
         ("open brackets", "", "(".repeat(500_000), "<error>", "error"),
         ("recursion", "--max-memory 16", of("deep"), "<limit>", "recurse without end"),
-        ("regress", "", of("repeating"), "<limit>", "of the category `repeating`"),
         ("exponential search", "--limit 200000", of("exponential"), "<limit>", "200000 steps"),
         (
             "exponential input",
@@ -115,7 +114,9 @@ fn runaways() -> Vec<Case> {
 
 #[test]
 fn runaway_inputs_are_stopped_in_the_compiler() {
-    assert_cases(&sandbox().with("g.fuf", RUNAWAY), &format!("{INTERPRET} g.fuf"), runaways());
+    let mut cases = runaways();
+    cases.push(("regress", "", "((cat repeating))".into(), "<limit>", "category `repeating`"));
+    assert_cases(&sandbox().with("g.fuf", RUNAWAY), &format!("{INTERPRET} g.fuf"), cases);
 }
 
 #[test]

@@ -42,7 +42,7 @@ export const RANDOM = `
 export const RUNAWAY = `
 (def-conj digit (alt (0 1 2 3 4 5 6 7 8 9)))
 ((alt (((cat phrase))
-       ((cat deep) (next ((cat deep))))
+       ((cat deep) (next ((cat deep) (above {^2}))))
        ((cat slow) ${[..."abcdefghijkl"].map((name) => `(${name} ((:& digit)))`).join(" ")}
         (test (equal #@{^ a} 10))))))`;
 

@@ -14,7 +14,7 @@ SOURCES = {
     "runaway.fuf": f"""
         (def-conj digit (alt (0 1 2 3 4 5 6 7 8 9)))
         ((alt (((cat phrase))
-               ((cat deep) (next ((cat deep))))
+               ((cat deep) (next ((cat deep) (above {{^2}}))))
                ((cat slow) {" ".join(f"({name} ((:& digit)))" for name in "abcdefghijkl")}
                 (test (equal #@{{^ a}} 10))))))""",
     "runaway.ale": """

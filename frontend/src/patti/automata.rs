@@ -26,6 +26,28 @@ pub enum Regex {
     Broken,
 }
 
+impl Regex {
+    fn take_parts(&mut self) -> Vec<Rc<Self>> {
+        match self {
+            Self::Sequence(parts) | Self::Either(parts) => std::mem::take(parts),
+            Self::Repeat(body, ..) | Self::Capture(_, body) => {
+                vec![std::mem::replace(body, Rc::new(Self::Broken))]
+            }
+            Self::Label(_) | Self::Broken => Vec::new(),
+        }
+    }
+}
+
+/// Names can chain expressions to any depth, so they are dropped without recursion.
+impl Drop for Regex {
+    fn drop(&mut self) {
+        let mut parts = self.take_parts();
+        while let Some(part) = parts.pop() {
+            parts.extend(Rc::into_inner(part).iter_mut().flat_map(Self::take_parts));
+        }
+    }
+}
+
 impl Resolver {
     pub fn regex(&mut self, regex: &syntax::Regex, sources: &Sources) -> Rc<Regex> {
         let mut inner = |part: &syntax::Regex| self.regex(part, sources);

@@ -51,6 +51,15 @@ pub struct Entry {
     pub skip: usize,
 }
 
+/// Whether a leaf would succeed, as the key of its place tells.
+#[derive(Clone)]
+pub struct KeyTest {
+    pub place: Place,
+    /// The answer for every key but the exceptions.
+    pub holds: bool,
+    pub exceptions: Vec<AtomId>,
+}
+
 /// How many of a branch's leading tests may be asked before it is taken.
 const MAX_TESTS: usize = 4;
 /// What a copy of a `control` takes of an alt's budget.
@@ -83,11 +92,24 @@ impl Context<'_> {
                     table::tabulate(alt, &Keys { atoms: self.atoms, of_leaf }, self.is_automatic);
                 }
                 alt.conjunctions().for_each(|goals| self.conjunction(goals));
+                let clauses = [&alt.ignore.unless, &alt.ignore.when];
+                alt.ignore.tests = clauses.map(|goals| self.key_test(goals.as_ref()?));
                 if alt.table.is_none() {
                     alt.decision = Planner::new(self, alt).plan();
                 }
             }
         }
+    }
+
+    /// The test that `goals` come to, if they are one leaf.
+    fn key_test(&self, goals: &[Goal]) -> Option<KeyTest> {
+        let &[Goal { kind: GoalKind::Leaf(place, leaf), .. }] = goals else { return None };
+        let passes = |key| leaf.outcome(key, self.atoms) != Outcome::Fails;
+        let holds = passes(OTHER_ATOM);
+        let keys: IndexSet<_> =
+            (0..AtomId::FIRST_ORDINARY.0).map(AtomId).chain(self.keys(leaf)).collect();
+        let exceptions = keys.into_iter().filter(|&key| passes(key) != holds).collect();
+        self.is_automatic.then_some(KeyTest { place, holds, exceptions })
     }
 
     /// The keys that `leaf` may treat otherwise than an atom that it has never heard of.

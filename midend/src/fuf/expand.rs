@@ -233,6 +233,7 @@ impl Expander<'_> {
                 when: self.probe(&alt.ignore_when, at),
                 unless: self.probe(&alt.ignore_unless, at),
                 after: alt.ignore_after,
+                tests: Default::default(),
             },
             index: key.map(|key| self.descend(at, key)),
             branches,

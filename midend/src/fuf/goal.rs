@@ -8,7 +8,7 @@ use fufcc_runtime::fuf::tables::Tables;
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Value};
 
 use super::constants::Constants;
-use super::decide::Decision;
+use super::decide::{Decision, KeyTest};
 use super::index::IndexValue;
 use super::place::{Place, Places};
 use super::table::Table;
@@ -157,6 +157,8 @@ pub struct Ignore {
     pub when: Option<Vec<Goal>>,
     pub unless: Option<Vec<Goal>>,
     pub after: Option<u32>,
+    /// For `unless` and `when`, a switch that answers in place of the goals.
+    pub tests: [Option<KeyTest>; 2],
 }
 
 impl Ignore {

@@ -21,6 +21,7 @@ mod slots;
 mod spelling;
 mod table;
 mod templates;
+mod thread;
 mod tidy;
 
 use fufcc_frontend::diagnostic::Diagnostic;

@@ -4,6 +4,7 @@
 use fufcc_runtime::fuf::value::Label;
 
 use super::m3::{Exit, Module, Op};
+use crate::passes::Pass;
 
 /// `order` lists the labels as their blocks were begun.
 pub fn tidy(module: &mut Module, order: &[Label]) {
@@ -17,6 +18,9 @@ pub fn tidy(module: &mut Module, order: &[Label]) {
         }
     }
     relabel(module, &targets);
+    if module.passes.has(Pass::Decide) {
+        super::thread::join_switches(&mut module.blocks, order);
+    }
 
     let mut is_reached = vec![false; module.blocks.len()];
     let mut pending = vec![module.tables.entry];

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 
 use super::{Lowering, add_site};
 use crate::fuf::debug::notes::Note;
-use crate::fuf::decide::{Decision, Entry, Step};
+use crate::fuf::decide::{Decision, Entry, KeyTest, Step};
 use crate::fuf::goal::{Alt, Branch, Goal, GoalKind, Ignore, Wait};
 use crate::fuf::m3::{Exit, Op};
 use crate::passes::Pass;
@@ -68,7 +68,7 @@ impl Lowering<'_> {
 
     /// Goes straight to `body` if a switch can tell that the wait holds.
     fn run_if_plainly_ready(&mut self, wait: &Wait, return_slot: Slot, body: Label) {
-        let (key, ready, ask) = (self.access(wait.place), self.label(), self.label());
+        let (key, ready, ask) = (self.access(wait.place), body, self.label());
         let (keys, case, default) = match wait.bound {
             None => (vec![AtomId::KEY_UNBOUND, AtomId::KEY_EMPTY], ask, ready),
             Some((bound, strict)) => {
@@ -80,10 +80,9 @@ impl Lowering<'_> {
                 )
             }
         };
-        self.end(Exit::Switch { key, cases: vec![(keys, case)], default });
-        self.begin(ready);
+        // A thaw writes the slot anew.
         self.emit(Op::Constant(return_slot, Value::UNBOUND));
-        self.end(Exit::Goto(body));
+        self.end(Exit::Switch { key, cases: vec![(keys, case)], default });
         self.begin(ask);
     }
 
@@ -115,10 +114,25 @@ impl Lowering<'_> {
         if let Some(count) = ignore.after {
             self.go_on(|otherwise| Exit::IfBacktracked { count, then: skip, otherwise });
         }
-        for (goals, skips_on_success) in [(ignore.unless, false), (ignore.when, true)] {
+        let clauses = [(ignore.unless, false), (ignore.when, true)];
+        for ((goals, skips_on_success), test) in clauses.into_iter().zip(ignore.tests) {
             let Some(goals) = goals else { continue };
             let next = self.label();
-            self.probe(goals, if skips_on_success { [skip, next] } else { [next, skip] });
+            let ways = if skips_on_success { [skip, next] } else { [next, skip] };
+            match test {
+                Some(KeyTest { place, exceptions, holds }) => {
+                    let (key, [usual, other]) = (
+                        self.apart(|this| this.access(place)).0,
+                        if holds { ways } else { [ways[1], ways[0]] },
+                    );
+                    self.end(Exit::Switch {
+                        key,
+                        cases: vec![(exceptions, other)],
+                        default: usual,
+                    });
+                }
+                None => self.probe(goals, ways),
+            }
             self.begin(next);
         }
     }

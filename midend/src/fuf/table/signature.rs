@@ -46,7 +46,7 @@ fn sign(goals: &[Goal], out: &mut Bytes) {
 
 fn sign_alt(alt: &Alt, out: &mut Bytes) {
     let Alt { is_random, classes, wait, ignore, index, branches, table, .. } = alt;
-    let Ignore { when, unless, after } = ignore;
+    let Ignore { when, unless, after, tests: _ } = ignore;
     (is_random, classes, wait, after, index, table.is_some(), branches.len()).hash(out);
     for clause in [when, unless] {
         clause.is_some().hash(out);

@@ -1,0 +1,71 @@
+//! The usual cases of the commonest instructions, for attributes that are known to be direct.
+//!
+//! They are what inline code does, for the blocks that have none. Each changes nothing that matters
+//! if the case is another, and leaves that to the machine.
+
+use super::arena::Store;
+use super::layout::{ALL_CLOSED, register, row};
+use super::value::{AtomId, AttrId, Row, Value};
+
+impl Store {
+    #[inline(always)]
+    fn is_open(self, row: Row, attr: AttrId) -> bool {
+        !self.closes_direct(self.closed_set(row), attr)
+    }
+
+    /// The row below `attr`, made if the cell itself is unbound.
+    #[inline(always)]
+    pub(crate) fn enter_direct(self, row: Row, attr: AttrId) -> Option<Row> {
+        match self.raw_at(row, attr) {
+            Value::UNBOUND => {
+                self.is_open(row, attr).then(|| self.fill_with_row(row, self.claim(row, attr)))
+            }
+            value => Some(self.resolve(value)).filter(|it| it.is_row()).map(|it| Row(it.0)),
+        }
+    }
+
+    /// The key of a node that is unbound or a canonical atom.
+    #[inline(always)]
+    pub(crate) fn plain_key(self, row: Row, attr: AttrId) -> Option<AtomId> {
+        let value = match self.raw_at(row, attr) {
+            Value::UNBOUND if self.is_open(row, attr) => return Some(AtomId::KEY_UNBOUND),
+            Value::UNBOUND => return (self.closed_set(row) != ALL_CLOSED).then_some(AtomId::NONE),
+            value => self.resolve(value),
+        };
+        match value.atom_number() {
+            number if number < self.get(register::FIRST_RESPELLED) => Some(AtomId(number)),
+            _ => (value == Value::UNBOUND).then_some(AtomId::KEY_UNBOUND),
+        }
+    }
+
+    /// Unifies a node that is unbound, or is `atom` already.
+    #[inline(always)]
+    pub(crate) fn bind_direct(self, row: Row, attr: AttrId, atom: Value) -> bool {
+        let cell = match self.raw_at(row, attr) {
+            Value::UNBOUND if self.is_open(row, attr) => self.claim(row, attr),
+            link if link.is_link() => match self.follow(link.target()) {
+                (end, Value::UNBOUND) => end,
+                (_, value) => return value == atom,
+            },
+            value => return value == atom,
+        };
+        self.replace(cell.0, Value::UNBOUND.0, atom.0);
+        true
+    }
+
+    /// Links a cell that has never been used to an open one.
+    #[inline(always)]
+    pub(crate) fn link_direct(self, left: Row, attr: AttrId, right: Row, other: AttrId) -> bool {
+        if !self.is_open(right, other) {
+            return false;
+        }
+        let target = self.claim(right, other);
+        let link = Some(self.raw(target)).filter(|value| value.is_link()).unwrap_or(target.link());
+        let is_new = self.is_open(left, attr) && !self.closes_direct(left.field(row::USED), attr);
+        if is_new {
+            let cell = self.claim(left, attr);
+            self.replace(cell.0, Value::UNBOUND.0, link.0);
+        }
+        is_new
+    }
+}

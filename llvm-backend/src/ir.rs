@@ -240,8 +240,16 @@ impl<'c> Ir<'c> {
         built(self.builder.build_or(value, other, ""))
     }
 
+    pub fn multiply(&self, value: IntValue<'c>, factor: u32) -> IntValue<'c> {
+        built(self.builder.build_int_mul(value, self.word(factor), ""))
+    }
+
+    pub fn shift_right(&self, value: IntValue<'c>, bits: u32) -> IntValue<'c> {
+        built(self.builder.build_right_shift(value, self.word(bits), false, ""))
+    }
+
     pub fn rotate_right(&self, value: IntValue<'c>, bits: u32) -> IntValue<'c> {
-        let low = built(self.builder.build_right_shift(value, self.word(bits), false, ""));
+        let low = self.shift_right(value, bits);
         self.or(low, built(self.builder.build_left_shift(value, self.word(32 - bits), "")))
     }
 

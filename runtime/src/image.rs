@@ -58,21 +58,11 @@ pub(crate) trait Lent {
 }
 
 /// Defines the functions that generated code calls on a `$state`, and `Helper`, which names them.
+///
+/// Those in braces get only the store. They do a usual case with no call and no stack frame, and
+/// hand any other to one of the rest.
 macro_rules! helpers {
-    ($state:ty; $(
-        $(#[$doc:meta])*
-        $variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;
-    )*) => {
-        $(
-            #[unsafe(no_mangle)]
-            unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
-                // SAFETY: the machine has been lent to the code that calls this.
-                let $machine = unsafe { &mut *store.machine().read().cast::<$state>() };
-                $crate::image::Lent::uses($machine, store);
-                $body
-            }
-        )*
-
+    (@names $($(#[$doc:meta])* $variant:ident $name:ident)*) => {
         /// A function for generated code. Each takes the store and some words, and returns a word.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Helper { $($(#[$doc])* $variant),* }
@@ -91,6 +81,34 @@ macro_rules! helpers {
                 match self { $(Self::$variant => $name as *const () as usize),* }
             }
         }
+    };
+    ($state:ty; $(
+        $(#[$doc:meta])*
+        $variant:ident $name:ident($machine:ident $(, $argument:ident: $type:ty)*) $body:expr;
+    )* $({$(
+        $(#[$lean_doc:meta])*
+        $lean:ident $lean_name:ident($store:ident $(, $word:ident: $word_type:ty)*) $lean_body:expr;
+    )*})?) => {
+        $(
+            #[unsafe(no_mangle)]
+            #[inline(never)]
+            unsafe extern "C-unwind" fn $name(store: $crate::store::Store $(, $argument: $type)*) -> u32 {
+                // SAFETY: the machine has been lent to the code that calls this.
+                let $machine = unsafe { &mut *store.machine().read().cast::<$state>() };
+                $crate::image::Lent::uses($machine, store);
+                $body
+            }
+        )*
+        $($(
+            #[unsafe(no_mangle)]
+            unsafe extern "C-unwind" fn $lean_name($store: $crate::store::Store $(, $word: $word_type)*) -> u32 {
+                #[allow(unused_unsafe)]
+                // SAFETY: the other helpers ask no more than this one has been promised.
+                unsafe { $lean_body }
+            }
+        )*)?
+
+        $crate::image::helpers!(@names $($(#[$doc])* $variant $name)* $($($(#[$lean_doc])* $lean $lean_name)*)?);
     };
 }
 pub(crate) use helpers;

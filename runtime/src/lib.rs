@@ -13,6 +13,7 @@
 #![deny(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types)]
 
 pub mod ale;
+mod append;
 mod bits;
 pub mod capi;
 pub mod decode;

@@ -38,9 +38,13 @@ impl Cell<'_> {
 }
 
 impl<'c> Chunk<'_, 'c> {
+    pub(super) fn is_direct(&self, attr: AttrId) -> bool {
+        attr.0 < self.tables.direct_attributes
+    }
+
     /// `None` if the cell is to be left to the runtime.
     pub(super) fn cell(&self, row: IntValue<'c>, attr: AttrId) -> Option<Cell<'c>> {
-        (self.is_hot && attr.0 < self.tables.direct_attributes).then(|| Cell {
+        (self.is_hot && self.is_direct(attr)).then(|| Cell {
             row,
             pointer: self.ir.index(self.store, row),
             attr,
@@ -56,7 +60,7 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     pub(super) fn is_row(&self, value: IntValue<'c>) -> IntValue<'c> {
-        self.ir.is(self.ir.and(value, tag::MASK), tag::ROW)
+        self.ir.is(self.ir.and(self.ir.add(value, tag::ROW.wrapping_neg()), tag::MASK), 0)
     }
 
     pub(super) fn is_link(&self, value: IntValue<'c>) -> IntValue<'c> {
@@ -74,16 +78,13 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     pub(super) fn require_open(&self, cell: Cell<'c>, otherwise: BasicBlock<'c>) {
-        let (ir, (word, bit)) = (&self.ir, cell.attr.bit());
-        let closed = ir.index(self.store, self.closed_set(cell));
-        ir.require(ir.is(ir.and(ir.load(closed, word), bit), 0), Odds::Certain, otherwise);
+        self.require_open_at(cell, Odds::Certain, otherwise);
     }
 
-    /// A cell that has never been used is unbound, and no link leads to it.
-    pub(super) fn require_unused(&self, cell: Cell<'c>, otherwise: BasicBlock<'c>) {
+    pub(super) fn require_open_at(&self, cell: Cell<'c>, odds: Odds, otherwise: BasicBlock<'c>) {
         let (ir, (word, bit)) = (&self.ir, cell.attr.bit());
-        let used = ir.load(cell.pointer, field(row::USED + word));
-        ir.require(ir.is(ir.and(used, bit), 0), Odds::Certain, otherwise);
+        let closed = ir.index(self.store, self.closed_set(cell));
+        ir.require(ir.is(ir.and(ir.load(closed, word), bit), 0), odds, otherwise);
     }
 
     pub(super) fn mark_used(&self, cell: Cell<'c>) {

@@ -2,18 +2,20 @@
 
 use std::collections::HashMap;
 
-use fufcc_midend::fuf::m3::{self, Exit, Op, RowAttr};
+use fufcc_midend::fuf::m3::{self, Exit, Op};
 use fufcc_midend::passes::Pass;
-use fufcc_runtime::fuf::layout::{WORD, choice, register};
+use fufcc_runtime::fuf::control::Primitive;
+use fufcc_runtime::fuf::layout::{choice, register};
 use fufcc_runtime::fuf::native::{APPLY_ERROR, Helper};
 use fufcc_runtime::fuf::table::entry_slot;
 use fufcc_runtime::fuf::tables::Tables;
-use fufcc_runtime::fuf::value::{AttrId, Label, Slot, Value};
+use fufcc_runtime::fuf::value::{Label, Slot, Value};
 use inkwell::basic_block::BasicBlock;
 use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::values::{FunctionValue, IntValue, PointerValue};
 
+use super::choice::alternative_after;
 use super::plan::{Plan, is_last};
 use crate::ir::{Ir, Odds};
 use crate::{Platform, Target};
@@ -26,17 +28,23 @@ pub(super) struct Chunk<'a, 'c> {
     pub code: &'a m3::Module,
     pub tables: &'a Tables,
     pub plan: &'a Plan,
-    module: &'a Module<'c>,
+    pub module: &'a Module<'c>,
     /// `None` where a function must return to go to another.
     declare: Option<Declare<'a, 'c>>,
     pub store: PointerValue<'c>,
     /// Whether the current block deserves its fast paths inline.
     pub is_hot: bool,
+    /// That of the current block.
+    label: Label,
     /// The environment.
     slots: PointerValue<'c>,
     /// The slots whose values are at hand in the current block.
     loaded: HashMap<Slot, IntValue<'c>>,
     targets: HashMap<Label, BasicBlock<'c>>,
+    /// The alternative to which a failure here is likely to lead.
+    alternative: Option<Label>,
+    /// The block that fails for each such alternative.
+    pub retreats: HashMap<Label, BasicBlock<'c>>,
     /// Where a block goes on after its first instruction, if a switch has done that for it.
     pub tails: HashMap<Label, BasicBlock<'c>>,
 }
@@ -65,7 +73,7 @@ pub(super) fn generate<'c>(
     ir.unreachable();
 
     let has_tail_calls = matches!(target.linux(), Some(Target::X86_64 | Target::Aarch64));
-    let (loaded, tails) = Default::default();
+    let (loaded, retreats, tails) = Default::default();
     let mut chunk = Chunk {
         ir,
         code,
@@ -75,9 +83,12 @@ pub(super) fn generate<'c>(
         declare: has_tail_calls.then_some(declare),
         store,
         is_hot: false,
+        label: Label::FAIL,
         slots,
         loaded,
         targets,
+        alternative: None,
+        retreats,
         tails,
     };
     labels.for_each(|label| chunk.block(label, constituent));
@@ -86,23 +97,41 @@ pub(super) fn generate<'c>(
 impl<'c> Chunk<'_, 'c> {
     fn block(&mut self, label: Label, constituent: IntValue<'c>) {
         let (block, is_hot) = (&self.code.blocks[label.index()], self.plan.is_hot[label.index()]);
-        let mut instructions = block.instructions.iter();
+        let mut rest = &block.instructions[..];
         self.ir.at(self.targets[&label]);
+        self.alternative = self.plan.alternatives[label.index()];
+        self.label = label;
         if let Some(&tail) = self.tails.get(&label) {
             self.is_hot = is_hot && self.plan.ways_in[label.index()] > 1;
             self.loaded = [(Slot::CONSTITUENT, constituent)].into();
-            instructions.by_ref().take(1).for_each(|first| self.instruction(&first.op));
+            rest.split_off_first().inspect(|first| self.instruction(&first.op));
             self.ir.jump(tail);
             self.ir.at(tail);
         }
         self.is_hot = is_hot;
         self.loaded = [(Slot::CONSTITUENT, constituent)].into();
-        instructions.for_each(|instruction| self.instruction(&instruction.op));
+        while let Some(next) = rest.first() {
+            let run = self.run_of_conflations(rest);
+            match run.len() {
+                0 => self.instruction(&next.op),
+                _ => self.conflate_all(&run),
+            }
+            rest = &rest[run.len().max(1)..];
+        }
         self.exit(&block.exit, label);
     }
 
-    /// The block of `label`, or one that leaves the function for it.
+    /// Where to jump in order to go to `label`.
     pub fn target(&mut self, label: Label) -> BasicBlock<'c> {
+        let near = self.alternative.filter(|&it| self.plan.may_retreat(self.label, it));
+        match near.filter(|_| label == Label::FAIL) {
+            Some(alternative) => self.fail_to(alternative),
+            None => self.exact_target(label),
+        }
+    }
+
+    /// The block of `label`, or one that leaves the function for it.
+    pub fn exact_target(&mut self, label: Label) -> BasicBlock<'c> {
         if let Some(&block) = self.targets.get(&label) {
             return block;
         }
@@ -158,12 +187,13 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     fn instruction(&mut self, op: &Op) {
+        self.alternative = alternative_after(op, self.alternative);
         match *op {
             Op::Enter { from, ref steps } => self.enter(from, steps),
             Op::Unify(arc, atom) => self.unify(arc, atom),
             Op::Given(ref access) => self.given(access),
             Op::Under(ref access, bound, strict) => self.under(access, bound, strict),
-            Op::Conflate(left, right) => self.conflate(left, right),
+            Op::Conflate(left, right) => self.conflate([left, right]),
             Op::Admits(ref access, atom) => {
                 let (row, attr) = self.look(access);
                 self.check(self.call_on(Helper::Admits, row, &[attr.0, atom.0]));
@@ -208,8 +238,12 @@ impl<'c> Chunk<'_, 'c> {
             Op::DeferTest(code) => _ = self.call_with(Helper::DeferTest, code.0),
             Op::Constant(to, value) => self.set_slot(to, self.ir.word(value.0)),
             Op::Read(to, ref access) => {
-                let (row, attr) = self.look(access);
-                self.set_slot(to, self.call_on(Helper::Read, row, &[attr.0]));
+                let value = self.read(access);
+                self.set_slot(to, value);
+            }
+            Op::Apply { to, primitive: Primitive::Stringp, operands: [value, _], .. } => {
+                let value = self.slot(value);
+                self.set_slot(to, self.call(Helper::IsString, &[value]));
             }
             Op::Apply { to, primitive, operands, site } => {
                 let ([left, right], fail) =
@@ -221,25 +255,6 @@ impl<'c> Chunk<'_, 'c> {
                 self.ir.require(self.ir.is_not(value, APPLY_ERROR.0), Odds::Certain, fail);
                 self.set_slot(to, value);
             }
-        }
-    }
-
-    fn choice(&self) -> IntValue<'c> {
-        self.ir.load(self.store, register::CHOICE)
-    }
-
-    fn push_choice(&self, alternative: Label, classes: u32) {
-        let (ir, address) = (&self.ir, self.ir.add(self.choice(), choice::SIZE));
-        let top = ir.index(self.store, address);
-        ir.store(self.store, register::CHOICE, address);
-        ir.store(top, choice::LABEL, ir.word(alternative.0));
-        ir.store(top, choice::FRAME, ir.load(self.store, register::FRAME));
-        for offset in [0, WORD, 2 * WORD] {
-            let stack_top = ir.load_alone(self.store, register::TRAIL + offset);
-            ir.store(top, choice::TOPS + offset, stack_top);
-        }
-        if !self.tables.bk_classes.is_empty() {
-            ir.store(top, choice::CLASSES, ir.word(classes));
         }
     }
 
@@ -288,14 +303,7 @@ impl<'c> Chunk<'_, 'c> {
                 self.ir.leave_if(self.ir.is(frame, 0), Odds::Likely, next);
                 self.ir.finish(self.call_with(Helper::Resume, return_slot.0));
             }
-            Exit::Pattern { row, site, next } => {
-                let (pattern, done) =
-                    (self.tables.patterns[site.index()].pattern, self.target(next));
-                self.try_object(RowAttr { row, attr: AttrId::PATTERN }, pattern, done);
-                let row = self.slot(row);
-                let unified = self.call_on(Helper::UnifyPattern, row, &[site.0, next.0]);
-                self.choose(self.ir.is_not(unified, 0), Odds::Certain, next, Label::FAIL);
-            }
+            Exit::Pattern { row, site, next } => self.pattern(row, site, next),
             Exit::External { site, next } => {
                 self.ir.finish(
                     self.call(Helper::External, &[site.0, next.0].map(|word| self.ir.word(word))),

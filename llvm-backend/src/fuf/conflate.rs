@@ -77,7 +77,8 @@ impl<'c> Chunk<'_, 'c> {
 
             ir.at(is_used);
             ir.store(self.store, register::TRAIL, top);
-            let answer = self.call(Helper::ConflateCells, &[left, right].map(|it| self.address(it)));
+            let answer =
+                self.call(Helper::ConflateCells, &[left, right].map(|it| self.address(it)));
             let helped = (ir.load(self.store, register::TRAIL), is_used);
             let ways = ir.switch(answer, [(0, fail), (LINKED, next)], slow[index + 1]);
             ir.weigh(ways, &[10, 1, 100]);

@@ -10,7 +10,6 @@ use fufcc_runtime::fuf::layout::tag;
 use fufcc_runtime::fuf::native::Helper;
 use fufcc_runtime::fuf::tables::Access;
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Row, SiteId, Slot, Value};
-use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::IntValue;
 
@@ -40,24 +39,54 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     /// The row below an attribute. If there is none, that is for `helper` to say, which is `Look`
-    /// or `Enter`.
-    fn row_below(&self, row: IntValue<'c>, attr: AttrId, helper: Helper) -> IntValue<'c> {
-        let Some(cell) = self.cell(row, attr) else { return self.call_on(helper, row, &[attr.0]) };
+    /// or `Enter`. A look goes straight to one of `exits`, if it has them, where the node is plainly
+    /// unbound or `none`.
+    fn row_below(
+        &self,
+        row: IntValue<'c>,
+        attr: AttrId,
+        helper: Helper,
+        exits: Option<[BasicBlock<'c>; 2]>,
+    ) -> IntValue<'c> {
+        let Some(cell) = self.cell(row, attr) else {
+            let is_lean = helper == Helper::Enter && self.is_direct(attr);
+            return self.call_on(
+                if is_lean { Helper::EnterDirect } else { helper },
+                row,
+                &[attr.0],
+            );
+        };
         let (ir, value) = (&self.ir, self.value(cell));
         let [done, slow, link, bound] = ["", "slow", "link", "bound"].map(|it| ir.next_block(it));
-        ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, bound);
-        let missing = if helper == Helper::Enter {
-            self.claim(cell, slow);
-            self.call(Helper::MakeRow, &[row, self.address(cell)])
-        } else {
-            self.require_open(cell, slow);
-            ir.word(Row::UNBOUND.0)
+        let mut ways = vec![(value, bound)];
+        let mut arrive = |row| {
+            ways.push((row, ir.current()));
+            ir.jump(done);
         };
-        let mut ways = vec![(missing, ir.current()), (value, bound)];
-        ir.jump(done);
+        ir.require(ir.is(value, Value::UNBOUND.0), Odds::Even, bound);
+        match (helper, exits) {
+            (Helper::Enter, _) => {
+                self.claim(cell, slow);
+                arrive(self.call(Helper::MakeRow, &[row, self.address(cell)]));
+            }
+            (_, Some([unbound, none])) => {
+                let closed = ir.next_block("closed");
+                self.require_open_at(cell, Odds::Likely, closed);
+                ir.jump(unbound);
+                ir.at(closed);
+                self.if_none(cell, none, slow);
+            }
+            _ => {
+                self.require_open(cell, slow);
+                arrive(ir.word(Row::UNBOUND.0));
+            }
+        }
         ir.at(bound);
         ir.branch(self.is_row(value), Odds::Even, done, link);
         ir.at(link);
+        if let Some([_, none]) = exits {
+            ir.leave_if(ir.is(value, Value::NONE.0), Odds::Of(1, 3), none);
+        }
         ir.require(self.is_link(value), Odds::Likely, slow);
         let linked = ir.load(ir.index(self.store, value), -i64::from(tag::LINK));
         ways.push((linked, ir.current()));
@@ -69,22 +98,50 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     pub(super) fn look(&mut self, access: &Access) -> (IntValue<'c>, AttrId) {
+        self.look_or_leave(access, None)
+    }
+
+    /// The same, with `exits` for a node on the way that is unbound, and for one that is `none`.
+    pub(super) fn look_or_leave(
+        &mut self,
+        access: &Access,
+        exits: Option<[BasicBlock<'c>; 2]>,
+    ) -> (IntValue<'c>, AttrId) {
         let (&last, way) = access.attrs.split_last().unwrap_or((&AttrId::OWN, &[]));
         let from = self.slot(access.from);
-        (way.iter().fold(from, |row, &attr| self.row_below(row, attr, Helper::Look)), last)
+        (way.iter().fold(from, |row, &attr| self.row_below(row, attr, Helper::Look, exits)), last)
     }
 
     pub(super) fn enter(&mut self, from: Slot, steps: &[(AttrId, Slot)]) {
         let mut row = self.slot(from);
         for &(attr, slot) in steps {
-            row = self.row_below(row, attr, Helper::Enter);
+            row = self.row_below(row, attr, Helper::Enter, None);
             self.set_slot(slot, row);
         }
     }
 
+    /// The value of `#@{path}`.
+    pub(super) fn read(&mut self, access: &Access) -> IntValue<'c> {
+        let (row, attr) = self.look(access);
+        let ask = || self.call_on(Helper::Read, row, &[attr.0]);
+        let Some(cell) = self.cell(row, attr) else { return ask() };
+        let (ir, value) = (&self.ir, self.value(cell));
+        let [done, slow] = ["", "slow"].map(|name| ir.next_block(name));
+        ir.require(ir.is(ir.and(value, tag::MASK), tag::ATOM), Odds::Of(2, 1), slow);
+        let atom = (value, ir.current());
+        ir.branch(ir.is_not(value, Value::UNBOUND.0), Odds::Of(2, 1), done, slow);
+        ir.at(slow);
+        let other = (ask(), slow);
+        ir.jump(done);
+        ir.merge(done, &[atom, other])
+    }
+
     pub(super) fn unify(&mut self, arc: RowAttr, atom: AtomId) {
         let row = self.slot(arc.row);
-        let slow = |this: &Self| this.call_on(Helper::UnifyAtom, row, &[arc.attr.0, atom.0]);
+        let slow = |this: &Self| match this.is_direct(arc.attr) && atom != AtomId::ANY {
+            true => this.call_on(Helper::UnifyDirect, row, &[arc.attr.0, atom.value().0]),
+            false => this.call_on(Helper::UnifyAtom, row, &[arc.attr.0, atom.0]),
+        };
         let Some(cell) = self.cell(row, arc.attr).filter(|_| atom != AtomId::ANY) else {
             return self.check(slow(self));
         };
@@ -157,7 +214,11 @@ impl<'c> Chunk<'_, 'c> {
     }
 
     pub(super) fn object(&mut self, arc: RowAttr, object: u32) {
-        let (row, done) = (self.slot(arc.row), self.ir.next_block(""));
+        let row = self.slot(arc.row);
+        if arc.attr == AttrId::CSET && cset::only_removes(self.tables.static_at(object)) {
+            return self.check(self.call_on(Helper::Remove, row, &[object]));
+        }
+        let done = self.ir.next_block("");
         if !cset::may_add(self.tables.static_at(object)) {
             self.try_object(arc, object, done);
         }
@@ -202,44 +263,5 @@ impl<'c> Chunk<'_, 'c> {
                 this.ir.switch(value, atoms.map(|atom| (AtomId(atom).value().0, done)), helper);
             },
         );
-    }
-
-    /// Inline are the thesis's two cases in which the left side is missing: it becomes a link to
-    /// the right side's cell, whether that is missing too or not.
-    pub(super) fn conflate(&mut self, left: RowAttr, right: RowAttr) {
-        let rows = [left, right].map(|arc| self.slot(arc.row));
-        let slow = |this: &Self| {
-            this.call(
-                Helper::Conflate,
-                &[rows[0], this.ir.word(left.attr.0), rows[1], this.ir.word(right.attr.0)],
-            )
-        };
-        let cells = self.cell(rows[0], left.attr).zip(self.cell(rows[1], right.attr));
-        let Some((left, right)) = cells else {
-            return self.check(slow(self));
-        };
-        let fast = |this: &mut Self, [done, helper]: [BasicBlock<'c>; 2]| {
-            let (fail, used) = (this.target(Label::FAIL), this.ir.block("used"));
-            let ir = &this.ir;
-            this.require_open(left, helper);
-            this.require_open(right, helper);
-            if left.attr == right.attr {
-                ir.require(ir.compare(IntPredicate::NE, left.row, right.row), Odds::Certain, done);
-            }
-            this.mark_used(right);
-            this.require_unused(left, used);
-            this.mark_used(left);
-            this.bind(this.address(left), this.link_to(right));
-            ir.jump(done);
-            ir.at(used);
-            let cells = [left, right].map(|cell| this.address(cell));
-            ir.branch(
-                ir.is_not(this.call(Helper::ConflateCells, &cells), 0),
-                Odds::Certain,
-                done,
-                fail,
-            );
-        };
-        self.attempt(fast, slow);
     }
 }

@@ -6,9 +6,12 @@
 //! which 32-bit PowerPC does not have. Where there are tail calls, they are a short cut.
 
 mod cell;
+mod choice;
 mod chunk;
+mod conflate;
 mod graph;
 mod heat;
+mod pattern;
 mod plan;
 mod switch;
 mod template;

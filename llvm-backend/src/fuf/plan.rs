@@ -8,6 +8,9 @@ use std::ops::Range;
 use fufcc_midend::fuf::m3::{Block, Exit, Module};
 use fufcc_runtime::fuf::value::Label;
 
+use super::choice::alternatives;
+use super::pattern::{Outcomes, plain_outcomes};
+
 /// Sizes, in instructions: of a branch that is set apart, of a function, and of a module.
 const LARGE_BRANCH: usize = 200;
 const CHUNK_SIZE: usize = 700;
@@ -19,6 +22,8 @@ const HOT_WEIGHT: usize = 3;
 const HUGE_GRAMMAR: usize = 30_000;
 /// Below this heat, code is better small than quick.
 const RARE: f32 = 0.1;
+/// From this heat on, an alternative is reached without leaving its function.
+const RETREAT: f32 = 0.002;
 
 pub struct Plan {
     pub chunks: Vec<Vec<Label>>,
@@ -30,6 +35,9 @@ pub struct Plan {
     pub is_hot: Vec<bool>,
     /// How many blocks lead to each.
     pub ways_in: Vec<u32>,
+    pub outcomes: Outcomes,
+    /// For each block, the alternative of the choice point that is likely to be on top at its start.
+    pub alternatives: Vec<Option<Label>>,
     heat: Vec<f32>,
     is_huge: bool,
 }
@@ -81,13 +89,31 @@ impl Plan {
         let boundary = |part| chunks.len() * part / count;
         let parts = (0..count).map(|part| boundary(part)..boundary(part + 1)).collect();
         let is_huge = module.blocks.iter().map(size).sum::<usize>() > HUGE_GRAMMAR;
-        Self { chunks, parts, chunk_of_label, is_entry, is_hot, ways_in, heat, is_huge }
+        let (outcomes, alternatives) = (plain_outcomes(&module.tables), alternatives(module));
+        Self {
+            chunks,
+            parts,
+            chunk_of_label,
+            is_entry,
+            is_hot,
+            ways_in,
+            outcomes,
+            alternatives,
+            heat,
+            is_huge,
+        }
     }
 
     /// How often the block `from` goes to `to`, on a scale that only compares its ways.
     pub fn weight(&self, from: Label, to: Label) -> u32 {
         let share = self.heat.get(to.index()).map_or(0.02, |heat| heat / self.heat[from.index()]);
         1 + (share.min(1.0) * 1_000.0) as u32
+    }
+
+    /// Whether a failure at `from` is worth a short cut to `alternative`.
+    pub fn may_retreat(&self, from: Label, alternative: Label) -> bool {
+        self.chunk_of_label[from.index()] == self.chunk_of_label[alternative.index()]
+            && self.heat[alternative.index()] >= RETREAT
     }
 
     /// The attributes of a chunk's function, which tell LLVM what the code there can gain.

@@ -4,7 +4,7 @@ use fufcc_midend::fuf::m3::Op;
 use fufcc_runtime::fuf::layout::tag;
 use fufcc_runtime::fuf::native::Helper;
 use fufcc_runtime::fuf::tables::Access;
-use fufcc_runtime::fuf::value::{AtomId, AttrId, Label};
+use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Value};
 use inkwell::basic_block::BasicBlock;
 
 use super::chunk::Chunk;
@@ -18,10 +18,11 @@ impl<'c> Chunk<'_, 'c> {
         cases: &[(Vec<AtomId>, Label)],
         default: Label,
     ) {
-        let (row, attr) = self.look(access);
         let label_of = |key| cases.iter().find(|case| case.0.contains(&key)).map(|case| case.1);
         let [unbound, none] =
             [AtomId::KEY_UNBOUND, AtomId::NONE].map(|key| label_of(key).unwrap_or(default));
+        let exits = [unbound, none].map(|label| self.target(label));
+        let (row, attr) = self.look_or_leave(access, Some(exits));
         let cell = self.cell(row, attr);
         let binding = cell.and_then(|_| self.first_binding(here, access, unbound));
         let weight = |label| self.plan.weight(here, label);
@@ -34,13 +35,18 @@ impl<'c> Chunk<'_, 'c> {
             AttrId::CAT => Odds::Even,
             _ => Odds::Of(weight(unbound), others.map(weight).fold(1, u32::saturating_add)),
         };
-        let [unbound, none, default] = [unbound, none, default].map(|label| self.target(label));
+        let structure = label_of(AtomId::KEY_STRUCTURE).unwrap_or(default);
+        let tells_atoms =
+            cases.iter().flat_map(|case| &case.0).any(|&key| key >= AtomId::FIRST_ORDINARY);
+        let ([unbound, none], [structure, default]) =
+            (exits, [structure, default].map(|label| self.target(label)));
         let targets: Vec<_> = cases.iter().map(|case| self.target(case.1)).collect();
         let cases = |offset| {
             let each = cases.iter().zip(&targets);
             each.flat_map(move |((keys, _), &to)| keys.iter().map(move |key| (key.0 + offset, to)))
         };
-        let (ir, ask) = (&self.ir, || self.call_on(Helper::Key, row, &[attr.0]));
+        let helper = if self.is_direct(attr) { Helper::KeyDirect } else { Helper::Key };
+        let (ir, ask) = (&self.ir, || self.call_on(helper, row, &[attr.0]));
         let Some(cell) = cell else {
             return ir.weigh(ir.switch(ask(), cases(0), default), &weights);
         };
@@ -58,8 +64,22 @@ impl<'c> Chunk<'_, 'c> {
         ir.at(end.bound);
         // One more than an atom's number, and larger than any for another value.
         let number = ir.rotate_right(end.value, tag::BITS);
-        let is_plain = ir.is_below(number, self.tables.atoms.first_respelled.0 + 1);
-        ir.branch(is_plain, Odds::Likely, dispatch, unusual);
+        let last =
+            if tells_atoms { self.tables.atoms.first_respelled.0 } else { u32::MAX >> tag::BITS };
+        let other = ir.next_block("");
+        ir.branch(ir.is_below(number, last + 1), Odds::Of(4, 1), dispatch, other);
+        ir.at(other);
+        // A node that is only asked whether it is there is often a constituent.
+        if !tells_atoms {
+            ir.require(self.is_row(end.value), Odds::Likely, unusual);
+            let cat =
+                self.cell(end.value, AttrId::CAT).map(|cat| self.value(cat)).expect("it is direct");
+            ir.require(ir.is(ir.and(cat, tag::MASK), tag::ATOM), Odds::Likely, unusual);
+            ir.leave_if(ir.is_below(cat, Value::NONE.0 + 1), Odds::Even, unusual);
+            ir.jump(structure);
+        } else {
+            ir.jump(unusual);
+        }
         let answer = |block, key: &dyn Fn() -> _| {
             ir.at(block);
             let number = ir.add(key(), 1);

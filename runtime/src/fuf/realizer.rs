@@ -84,7 +84,7 @@ impl<'g> Realizer<'g> {
         self.flaws.clear();
         self.has_spoken = false;
         self.restart_clock();
-        let has_fd = self.machine.input.read(text, &mut self.machine.names)?;
+        let has_fd = self.machine.read_input(text)?;
         if has_fd {
             self.state = State::Read;
         }
@@ -184,6 +184,7 @@ impl<'g> Realizer<'g> {
 
     fn replace_arena(&mut self, capacity: Capacity) -> Result<(), Stop> {
         let machine = &mut self.machine;
+        machine.input.end_of_draft();
         let arena = Arena::new(machine.tables, capacity);
         machine.arena = arena.ok_or(Stop::Allocation)?;
         (machine.store, machine.epoch) = (machine.arena.store(), 0);

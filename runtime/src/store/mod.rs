@@ -18,21 +18,23 @@ pub const WORD: u32 = 4;
 pub const TRAIL_ENTRY: u32 = 8;
 
 /// The addresses of the registers of every machine. The other words below 256 are the language's.
+///
+/// The busiest lie below 128, where x86 needs one byte for an address and not four.
 pub mod register {
     /// A pointer to the machine, for the runtime's helpers.
-    pub const MACHINE: u32 = 128;
+    pub const MACHINE: u32 = 56;
     /// The top of the trail. The tops of the language's own stack and of the next two follow it.
-    pub const TRAIL: u32 = 136;
+    pub const TRAIL: u32 = 64;
     /// The first free address of the heap.
-    pub const HEAP: u32 = 144;
+    pub const HEAP: u32 = 72;
     /// The address of the latest choice point.
-    pub const CHOICE: u32 = 148;
+    pub const CHOICE: u32 = 76;
     /// The environment of the running code.
-    pub const FRAME: u32 = 152;
+    pub const FRAME: u32 = 80;
     /// Four words, in the order of the tops: the address at which each stack counts as full.
-    pub const LIMITS: u32 = 176;
+    pub const LIMITS: u32 = 96;
     /// The size of the whole store in bytes, against which a checked store tests each address.
-    pub const STORE_SIZE: u32 = 192;
+    pub const STORE_SIZE: u32 = 128;
 }
 
 /// Offsets in a choice point, in bytes.
@@ -138,10 +140,18 @@ impl<const CHECKED: bool> Store<CHECKED> {
     /// The same, for a word that is known to hold `old`.
     #[inline(always)]
     pub(crate) fn replace(self, address: u32, old: u32, word: u32) {
+        self.replace_all([(address, old, word)]);
+    }
+
+    /// The same for several words, with one move of the trail's top.
+    #[inline(always)]
+    pub(crate) fn replace_all<const N: usize>(self, changes: [(u32, u32, u32); N]) {
         let top = self.get(register::TRAIL);
-        self.write(top, [address, old]);
-        self.put(register::TRAIL, top + TRAIL_ENTRY);
-        self.put(address, word);
+        self.put(register::TRAIL, top + N as u32 * TRAIL_ENTRY);
+        for (index, (address, old, word)) in changes.into_iter().enumerate() {
+            self.write(within(top, index as u32 * TRAIL_ENTRY), [address, old]);
+            self.put(address, word);
+        }
     }
 
     #[inline(always)]

@@ -149,13 +149,13 @@ pub mod register {
     /// The latest daughter of the running rule. Choice points save it with the stacks' tops.
     pub const DAUGHTERS: u32 = TRAIL + super::WORD;
     /// How many steps the code may take before the machine checks its limits.
-    pub const FUEL: u32 = 156;
+    pub const FUEL: u32 = 84;
     /// Passes a cell between the code and the parser.
-    pub const RESULT: u32 = 160;
+    pub const RESULT: u32 = 88;
     /// Not zero if constraints are waiting to run.
-    pub const FIRED: u32 = 164;
+    pub const FIRED: u32 = 92;
     /// A link to the latest inequation, or [`NO_INEQUATIONS`](super::NO_INEQUATIONS). Trailed.
-    pub const INEQUATIONS: u32 = 168;
+    pub const INEQUATIONS: u32 = 112;
 }
 
 /// Ends the list of inequations, each of which is a link to the next, and then two cells.

@@ -60,11 +60,15 @@ pub struct FufGrammar<'c> {
     pub(super) truth: AtomId,
 }
 
+/// What the linearizer and the search ask of an atom, worked out once.
 #[derive(Clone, Copy, Default)]
+#[repr(align(4))]
 pub(crate) struct AtomFacts {
     pub word: Option<Word>,
     pub category: Option<Word>,
     pub not_unified: bool,
+    /// A bit for each of [`Word::BOUNDS`] that it is under.
+    pub bounds: u8,
 }
 
 impl<'c> FufGrammar<'c> {
@@ -134,11 +138,20 @@ fn atom_facts(tables: &Tables, words: &[AtomId]) -> Vec<AtomFacts> {
             facts[atom as usize].category = Some(category);
         }
     }
+    for (bit, &bound) in Word::BOUNDS.iter().enumerate() {
+        let general = words[bound as usize].0;
+        for atom in atoms.hierarchy.subtypes(general).chain([general]) {
+            facts[atom as usize].bounds |= 1 << bit;
+        }
+    }
     for atom in &tables.categories_not_unified {
         facts[atom.index()].not_unified = true;
     }
     for (dual, [symbol, _]) in (AtomId::FIRST_ORDINARY.index()..).zip(&atoms.duals) {
         facts[dual] = facts[symbol.index()];
+    }
+    for (index, entry) in atoms.entries.iter().enumerate().skip(atoms.first_respelled.index()) {
+        facts[index] = facts[entry.canonical.index()];
     }
     facts
 }

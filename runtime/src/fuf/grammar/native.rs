@@ -3,6 +3,7 @@
 use super::tables::Tables;
 use super::{Code, FufGrammar};
 use crate::fuf::control::Primitive;
+use crate::fuf::layout::register;
 #[cfg(feature = "program")]
 pub use crate::fuf::program::fufcc_fuf_main;
 use crate::fuf::search::machine::Machine;
@@ -55,6 +56,9 @@ impl Image {
 
 /// What [`Helper::Apply`] returns for an error. No cell ever holds it.
 pub const APPLY_ERROR: Value = AtomId::KEY_UNBOUND.value();
+
+/// What [`Helper::ConflateCells`] returns if it has only bound a cell, and so has closed none.
+pub const LINKED: u32 = 1;
 
 helpers! {
     Machine;
@@ -111,13 +115,11 @@ helpers! {
         machine.apply(Primitive::ALL[primitive as usize], left, right, site).unwrap_or(APPLY_ERROR).0;
     /// [`Machine::has_backtracked`]: returns 0 if the count has not been reached.
     HasBacktracked fufcc_has_backtracked(machine, count: u32) machine.has_backtracked(count).into();
-    /// [`Machine::push_choice`]: its result means nothing.
-    Try fufcc_try(machine, alternative: Label, classes: u32) {
-        machine.push_choice(alternative, classes);
-        0
-    };
     /// [`Machine::rewind`]: its result means nothing.
     Rewind fufcc_rewind(machine, choice: u32) { machine.rewind(choice); 0 };
+    /// Backtracks, if that plainly leads to this alternative in the running environment. Returns
+    /// 0, with nothing done, if the code is to fail as usual.
+    Retreat fufcc_retreat(machine, alternative: Label) machine.retreat(alternative).into();
     /// [`Machine::release`]: its result means nothing.
     Release fufcc_release(machine, mark: u32) { machine.release(mark); 0 };
     /// [`Machine::defer_test`]: its result means nothing.
@@ -135,8 +137,6 @@ helpers! {
         machine.unify_facts(cursor, run).into();
 
     // These take over from inline code, which has found the cells open and marked them as used.
-    /// Returns a new row, which it has put in an unbound cell of the row given.
-    MakeRow fufcc_make_row(machine, parent: Row, cell: Cell) machine.store.make_row(parent, cell).0;
     /// Returns the key of a value that is not a link.
     KeyOf fufcc_key_of(machine, value: Value) machine.key_of(value).0;
     /// Unifies a cell, whose value is given and is not a link, with an atom or `none`. Returns 0
@@ -145,7 +145,48 @@ helpers! {
         machine.unify_cell(cell, value, atom).into();
     /// Freezes an alt whose only wait is held up by an unbound cell. Its result means nothing.
     Freeze fufcc_freeze(machine, site: SiteId, cell: Cell) { machine.freeze_on(site, cell); 0 };
-    /// Makes two cells one. Returns 0 if they clash.
+    /// Makes two cells one. Returns 0 if they clash, and else [`LINKED`] or more.
     ConflateCells fufcc_conflate_cells(machine, left: Cell, right: Cell)
-        machine.conflate_cells(left, right).into();
+        match machine.link_cells(left, right) {
+            true => LINKED,
+            false => u32::from(machine.merge(left, right)) * (LINKED + 1),
+        };
+    /// Returns `t` if a value is a string, and else `nil`.
+    IsString fufcc_is_string(machine, value: Value) machine.stringp(value).0;
+
+    {
+        /// [`Machine::push_choice`]: its result means nothing.
+        Try fufcc_try(store, alternative: Label, classes: u32) {
+            store.push_choice(alternative, store.get(register::FRAME), classes);
+            0
+        };
+        /// Returns a new row, which it has put in an open and unbound cell of the row given.
+        MakeRow fufcc_make_row(store, parent: Row, cell: Cell)
+            store.fill_with_row(parent, cell).0;
+        /// As [`Enter`](Self::Enter), for a direct attribute.
+        EnterDirect fufcc_enter_direct(store, row: Row, attr: AttrId)
+            store.enter_direct(row, attr).map_or_else(|| fufcc_enter(store, row, attr), |row| row.0);
+        /// As [`Key`](Self::Key), for a direct attribute.
+        KeyDirect fufcc_key_direct(store, row: Row, attr: AttrId)
+            store.plain_key(row, attr).map_or_else(|| fufcc_key(store, row, attr), |key| key.0);
+        /// As [`UnifyAtom`](Self::UnifyAtom), for a direct attribute and a value other than `any`.
+        UnifyDirect fufcc_unify_direct(store, row: Row, attr: AttrId, atom: Value)
+            match store.bind_direct(row, attr, atom) {
+                true => 1,
+                false => fufcc_unify_atom(store, row, attr, AtomId(atom.atom_number())),
+            };
+        /// As [`Conflate`](Self::Conflate), for two direct attributes.
+        ConflateDirect fufcc_conflate_direct(store, left: Row, attr: AttrId, right: Row, other: AttrId)
+            match store.link_direct((left, attr), (right, other)) {
+                Ok(()) => 1,
+                Err(Some([left, right])) => fufcc_conflate_cells(store, left, right),
+                Err(None) => fufcc_conflate(store, left, attr, right, other),
+            };
+        /// As [`UnifyObject`](Self::UnifyObject), for a step of a cset that only removes.
+        Remove fufcc_remove(store, row: Row, step: u32)
+            match store.add_removals(row, step) {
+                true => 1,
+                false => fufcc_unify_object(store, row, AttrId::CSET, step),
+            };
+    }
 }

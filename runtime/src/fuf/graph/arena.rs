@@ -19,12 +19,16 @@ impl Store {
     }
 
     #[inline(always)]
-    fn list_words<'s>(self, address: u32) -> &'s [u32] {
-        // SAFETY: a list lies in the arena whole, and nothing writes to it until the search
-        // backtracks over it.
-        unsafe {
-            std::slice::from_raw_parts(self.words(address, 1).add(1), self.get(address) as usize)
-        }
+    pub(super) fn list_words<'s>(self, address: u32) -> &'s [u32] {
+        self.slice(within(address, WORD), self.get(address))
+    }
+
+    /// So many words of one record, or of one stack below its top.
+    #[inline(always)]
+    pub(crate) fn slice<'s>(self, address: u32, count: u32) -> &'s [u32] {
+        // SAFETY: they lie in the arena, and nothing writes to them until the search backtracks
+        // over them.
+        unsafe { std::slice::from_raw_parts(self.words(address, count), count as usize) }
     }
 
     pub(crate) fn sorted_list_has(self, address: u32, word: u32) -> bool {
@@ -111,6 +115,8 @@ pub(crate) struct Arena {
     ends: [u64; 4],
     /// The choice point below all others, which restores the empty store.
     pub bottom: u32,
+    /// Where the stack of witnesses starts.
+    pub witnesses: u32,
 }
 
 /// The most that one step of compiled code takes of each stack; a row takes its own size.
@@ -126,18 +132,28 @@ impl Arena {
         let steps = u64::from(tables.longest_run) + u64::from(tables.frame_slots) + HELPER_STEPS;
         let fixed = u64::from(layout::STATICS) + tables.statics.len() as u64 * u64::from(WORD);
         let sizes = from_fn(|stack| capacity.0[stack] + steps * step_bytes[stack]);
-        let memory = Memory::new(fixed, sizes, Guards::Trap)?;
+        // Once the witnesses are full the search only gets slower, so they need not grow by themselves.
+        let witness_limit = fixed + capacity.0[2] / 1024 * 64;
+        let memory = Memory::new(witness_limit, sizes, Guards::Trap)?;
         let (store, starts) = (memory.store(), memory.starts);
         let limits: [u32; 4] = from_fn(|stack| starts[stack] + capacity.0[stack] as u32);
         let ends = from_fn(|stack| u64::from(starts[stack]) + sizes[stack]);
         store.write(register::TRAIL, starts);
         store.write(register::LIMITS, limits);
+        store.put(register::WITNESS_LIMIT, witness_limit as u32);
         store.put(register::ROW_SIZE, row_size);
         store.put(register::FIRST_ROW, starts[1]);
         store.put(register::DIRECT_ATTRIBUTES, tables.direct_attributes);
+        store.put(register::FIRST_RESPELLED, tables.atoms.first_respelled.0);
         write_constants(store, &tables.statics);
         store.push_choice(Label::EXHAUSTED, 0, choice::RUNNING);
-        Some(Self { memory, capacity, ends, bottom: store.get(register::CHOICE) })
+        Some(Self {
+            memory,
+            capacity,
+            ends,
+            bottom: store.get(register::CHOICE),
+            witnesses: fixed as u32,
+        })
     }
 
     pub fn store(&self) -> Store {

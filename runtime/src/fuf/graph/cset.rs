@@ -6,10 +6,11 @@ use hashbrown::HashSet;
 
 use super::arena::Store;
 use super::layout::{WORD, register};
-use super::short_route::ShortRoute;
-use super::value::{Cell, RouteId, Value, object};
+use super::short_route::{HAS_LONG_ROUTE, ShortRoute};
+use super::value::{AttrId, RouteId, Row, Value, object};
 use crate::fuf::search::machine::Machine;
 use crate::fuf::tables::Tables;
+use crate::store::within;
 
 /// The lists of a step, in the order in which its record holds them.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,16 +31,21 @@ impl List {
 }
 
 // After its kind, a cset has: a bit for each list that it has items in; its latest step, or zero
-// if it is a step itself; and the cset before that step. A step goes on with where its lists are.
+// if it is a step itself; and the cset before that step. A step goes on with where its lists are,
+// and then with its `-` list as short routes.
 const LISTS: u32 = 4;
 const STEP: u32 = 8;
 const EARLIER: u32 = 12;
 const OFFSETS: u32 = 16;
+const SHORT_REMOVALS: u32 = 32;
+
+/// How the record of a cset that only removes starts.
+const REMOVALS: [u32; 2] = [object::CSET, List::Removed.bit()];
 
 /// The record of one `(cset …)` with the lists `=`, `==`, `+` and `-`. `None` if they contradict
 /// each other.
 pub fn step(lists: [&[RouteId]; 4]) -> Option<Vec<u32>> {
-    step_with(lists, &|_| Vec::new())
+    step_with(lists, &|items| vec![if items.is_empty() { 0 } else { HAS_LONG_ROUTE }])
 }
 
 /// The same for one of a grammar's own steps, whose lists are each followed by their routes in a
@@ -58,6 +64,7 @@ fn step_with(lists: [&[RouteId]; 4], after: &dyn Fn(&[RouteId]) -> Vec<u32>) -> 
         return None;
     }
     let mut words = vec![object::CSET, 0, 0, 0, 0, 0, 0, 0];
+    words.extend(after(removed));
     for (index, items) in lists.into_iter().enumerate() {
         words[(LISTS / WORD) as usize] |= u32::from(!items.is_empty()) << index;
         words[(OFFSETS / WORD) as usize + index] = words.len() as u32 * WORD;
@@ -71,6 +78,11 @@ fn step_with(lists: [&[RouteId]; 4], after: &dyn Fn(&[RouteId]) -> Vec<u32>) -> 
 /// Whether the object that `words` starts with is a cset that can name new constituents.
 pub fn may_add(words: &[u32]) -> bool {
     words[0] == object::CSET && words[(LISTS / WORD) as usize] & !List::Removed.bit() != 0
+}
+
+/// Whether the object that `words` starts with is a cset that removes, and does nothing else.
+pub fn only_removes(words: &[u32]) -> bool {
+    words.starts_with(&REMOVALS)
 }
 
 impl Store {
@@ -88,6 +100,21 @@ impl Store {
             if self.cset_lists(step) & list.bit() != 0 {
                 visit(self.step_list(step, list))?;
             }
+            cset = self.field(cset, EARLIER);
+        }
+        Some(())
+    }
+
+    /// Visits the routes of all the `-` lists. `None` if one is not short.
+    #[inline(always)]
+    pub(crate) fn each_short_removal(
+        self,
+        mut cset: u32,
+        mut visit: impl FnMut(ShortRoute),
+    ) -> Option<()> {
+        while cset != 0 {
+            let step = Some(self.field(cset, STEP)).filter(|&step| step != 0).unwrap_or(cset);
+            self.short_list(within(step, SHORT_REMOVALS))?.iter().copied().for_each(&mut visit);
             cset = self.field(cset, EARLIER);
         }
         Some(())
@@ -150,6 +177,28 @@ impl Store {
         out.reverse();
     }
 
+    /// Whether `value` is a cset that removes, and does nothing else.
+    #[inline(always)]
+    pub(crate) fn only_removes(self, value: Value) -> bool {
+        value.is_object() && self.read(value.record()) == REMOVALS
+    }
+
+    /// The usual merge, of a step that only removes into no cset or one that only removes. False,
+    /// with nothing done, for anything else in the row.
+    #[inline(always)]
+    pub(crate) fn add_removals(self, row: Row, step: u32) -> bool {
+        let (cell, value) = (row.cell(AttrId::CSET), self.raw_at(row, AttrId::CSET));
+        if !value.is_object() {
+            return self.bind_direct(row, AttrId::CSET, Value::object(step));
+        }
+        let is_usual = self.read(value.record()) == REMOVALS && value.record() != step;
+        if is_usual {
+            let cset = self.record([REMOVALS[0], REMOVALS[1], step, value.record()]);
+            self.replace(cell.0, value.0, Value::object(cset).0);
+        }
+        is_usual
+    }
+
     /// Whether `other` rules out an item that `one` names.
     fn contradicts(self, one: u32, other: u32, in_time: impl Fn() -> bool) -> bool {
         let has = |cset, list: List| self.cset_lists(cset) & list.bit() != 0;
@@ -178,23 +227,6 @@ impl Machine<'_> {
         {
             store.set(register::CSET_GREW, 1);
         }
-    }
-
-    /// The usual merge, of a step that only removes into a cset that only removes. False, with
-    /// nothing done, for any other two objects.
-    #[inline(always)]
-    pub(crate) fn add_removals(&mut self, cell: Cell, value: Value, new: u32) -> bool {
-        const REMOVALS: [u32; 2] = [object::CSET, List::Removed.bit()];
-        let (store, old) = (self.store, value.record());
-        let is_usual = store.read(old) == REMOVALS
-            && store.read(new) == REMOVALS
-            && store.field(new, EARLIER) == 0
-            && old != new;
-        if is_usual {
-            let cset = store.record([REMOVALS[0], REMOVALS[1], new, old]);
-            store.replace(cell.0, value.0, Value::object(cset).0);
-        }
-        is_usual
     }
 
     pub(crate) fn merge_csets(&mut self, old: u32, new: u32) -> Option<u32> {

@@ -5,7 +5,7 @@
 
 use super::arena::Store;
 use super::layout::{ALL_CLOSED, register, row};
-use super::value::{AtomId, AttrId, Row, Value};
+use super::value::{AtomId, AttrId, Cell, Row, Value};
 
 impl Store {
     #[inline(always)]
@@ -53,19 +53,28 @@ impl Store {
         true
     }
 
-    /// Links a cell that has never been used to an open one.
+    /// Links a cell that has never been used to an open one. It gives back two open cells that it
+    /// cannot link so, and nothing if either is closed.
     #[inline(always)]
-    pub(crate) fn link_direct(self, left: Row, attr: AttrId, right: Row, other: AttrId) -> bool {
+    pub(crate) fn link_direct(
+        self,
+        (left, attr): (Row, AttrId),
+        (right, other): (Row, AttrId),
+    ) -> Result<(), Option<[Cell; 2]>> {
         if !self.is_open(right, other) {
-            return false;
+            return Err(None);
         }
         let target = self.claim(right, other);
-        let link = Some(self.raw(target)).filter(|value| value.is_link()).unwrap_or(target.link());
-        let is_new = self.is_open(left, attr) && !self.closes_direct(left.field(row::USED), attr);
-        if is_new {
-            let cell = self.claim(left, attr);
-            self.replace(cell.0, Value::UNBOUND.0, link.0);
+        if !self.is_open(left, attr) {
+            return Err(None);
         }
-        is_new
+        let cell = left.cell(attr);
+        if self.closes_direct(left.field(row::USED), attr) {
+            return Err(Some([cell, target]));
+        }
+        self.mark_used(left, attr);
+        let link = Some(self.raw(target)).filter(|value| value.is_link()).unwrap_or(target.link());
+        self.replace(cell.0, Value::UNBOUND.0, link.0);
+        Ok(())
     }
 }

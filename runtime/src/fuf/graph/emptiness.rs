@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{Break, Continue};
 
 use super::arena::Store;
-use super::layout::{self, SET_WORDS, row};
+use super::layout::{self, SET_WORDS, register, row};
 use super::rows::flag;
 use super::value::{AtomId, AttrId, Node, Row, Value};
 use crate::bits::Ones;
@@ -199,7 +199,9 @@ impl Machine<'_> {
     pub(crate) fn key_of(&mut self, value: Value) -> AtomId {
         match value {
             Value::UNBOUND => AtomId::KEY_UNBOUND,
-            _ if value.atom_number() < self.first_respelled.0 => AtomId(value.atom_number()),
+            _ if value.atom_number() < self.store.get(register::FIRST_RESPELLED) => {
+                AtomId(value.atom_number())
+            }
             _ if value.is_row() && self.store.has_cat(Row(value.0)) => AtomId::KEY_STRUCTURE,
             _ if value.is_row() => self.key_of_row(Row(value.0)),
             _ => self.key_of_leaf(value),

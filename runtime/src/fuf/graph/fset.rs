@@ -53,6 +53,15 @@ impl Store {
         SET_WORDS + 1 + self.field(set, OTHERS)
     }
 
+    /// Whether each cell of `row` that is in `set`, and has been used, plainly holds `none`.
+    #[inline(always)]
+    fn has_only_none(self, row: Row, set: u32) -> bool {
+        (0..self.get(register::DIRECT_ATTRIBUTES).div_ceil(64)).all(|index| {
+            let both = self.set_bits(row.field(row::USED), index) & self.set_bits(set, index);
+            Ones(both).all(|bit| self.raw_at(row, AttrId(index * 64 + bit)) == Value::NONE)
+        })
+    }
+
     /// Whether two sets have a direct attribute in common.
     #[inline(always)]
     pub(crate) fn sets_meet(self, one: u32, other: u32) -> bool {
@@ -72,9 +81,20 @@ impl Machine<'_> {
             return old == set || self.narrow(row, old, set);
         }
         if store.sets_meet(row.field(row::USED), set) || store.get(row.field(row::OVERFLOW)) != 0 {
+            return self.close_used(row, set);
+        }
+        store.replace(row.field(row::CLOSED), layout::NOTHING_CLOSED, set);
+        true
+    }
+
+    /// Applies the first `fset` to a row that has something which it closes. That is usually `none`.
+    #[inline(never)]
+    fn close_used(&mut self, row: Row, set: u32) -> bool {
+        let store = self.store;
+        if store.get(row.field(row::OVERFLOW)) != 0 || !store.has_only_none(row, set) {
             return self.close_slowly(row, set);
         }
-        store.set(row.field(row::CLOSED), set);
+        store.replace(row.field(row::CLOSED), layout::NOTHING_CLOSED, set);
         true
     }
 

@@ -2,7 +2,7 @@
 //!
 //! The store is one block of 32-bit words, addressed by byte offset, so that every target shares
 //! one layout. It starts with the registers and constants below, then the grammar's static
-//! records, then four stacks: trail, rows, heap and choice points.
+//! records, then the witnesses of the search's walks, and then four stacks: trail, rows, heap and choice points.
 //!
 //! A structure is a *row*: a header, then one cell for each of the grammar's attributes, so that
 //! finding a child is one load. A free row is all zeros, and the trail keeps it so.
@@ -79,52 +79,60 @@ pub mod choice {
 /// The address of the set with no attribute closed, which is what a new row has.
 pub const NOTHING_CLOSED: u32 = 0;
 /// The address of the set with every attribute closed, which marks a row that is merged away.
-pub const ALL_CLOSED: u32 = 64;
+pub const ALL_CLOSED: u32 = 192;
 
 /// The addresses of the registers: those of every machine, and FUF's own.
 pub mod register {
     pub use crate::store::register::*;
 
     /// The address at which the stack of rows starts.
-    pub const FIRST_ROW: u32 = 124;
+    pub const FIRST_ROW: u32 = 52;
     /// The top of the stack of rows: the address that the next row gets.
-    pub const ROWS: u32 = 140;
+    pub const ROWS: u32 = 68;
     /// The oldest frozen alt whose wait may have come to hold, or zero.
-    pub const READY: u32 = 156;
+    pub const READY: u32 = 84;
     /// The bk-classes of the address at which a failure would now occur.
-    pub const FAILURE_CLASSES: u32 = 160;
+    pub const FAILURE_CLASSES: u32 = 132;
     /// The bytes in each row of this grammar.
-    pub const ROW_SIZE: u32 = 164;
+    pub const ROW_SIZE: u32 = 92;
     /// How many attributes have a cell in every row of this grammar.
-    pub const DIRECT_ATTRIBUTES: u32 = 168;
+    pub const DIRECT_ATTRIBUTES: u32 = 112;
+    /// The number of the first atom that is not canonical.
+    pub const FIRST_RESPELLED: u32 = 172;
     /// The record of the latest row that a template built, or zero.
-    pub const BUILT: u32 = 172;
+    pub const BUILT: u32 = 88;
 
     // Backtracking restores these, and `READY`, from the trail.
     /// The head of the list of frozen alts, or zero. Some in the list may have thawed since.
-    pub const OLDEST_FROZEN: u32 = 196;
+    pub const OLDEST_FROZEN: u32 = 136;
     /// The last in that list, to which the next frozen alt is joined.
-    pub const NEWEST_FROZEN: u32 = 200;
+    pub const NEWEST_FROZEN: u32 = 140;
     /// The first constituent of the latest walk. The others follow it in a list.
-    pub const QUEUE_FIRST: u32 = 204;
+    pub const QUEUE_FIRST: u32 = 144;
     /// The scope of the constituent that was queued last.
-    pub const QUEUE_LAST: u32 = 208;
+    pub const QUEUE_LAST: u32 = 148;
     /// The constituent that was visited last, plus one until its own constituents are queued.
-    pub const CURRENT: u32 = 212;
+    pub const CURRENT: u32 = 116;
     /// What the search is at: its first walk of the constituents, forcing alts, or a later walk.
-    pub const PHASE: u32 = 216;
+    pub const PHASE: u32 = 152;
     /// The number of the latest walk of the constituents, shifted as it is in a row's flags.
-    pub const WALK: u32 = 220;
+    pub const WALK: u32 = 120;
     /// Not zero if a cset may have named new constituents, so that another walk may be due.
-    pub const CSET_GREW: u32 = 224;
+    pub const CSET_GREW: u32 = 156;
     /// The list of the `any`s that must be filled by the end, the latest first; or zero.
-    pub const ANYS: u32 = 228;
+    pub const ANYS: u32 = 160;
     /// The list of the `test`s that must hold at the end, the latest first; or zero.
-    pub const TESTS: u32 = 232;
+    pub const TESTS: u32 = 164;
     /// The list of the unifications of patterns that merges have put off; or zero.
-    pub const PENDING_PATTERNS: u32 = 236;
+    pub const PENDING_PATTERNS: u32 = 124;
     /// The state of the generator from which random alts draw.
-    pub const RANDOM: u32 = 240;
+    pub const RANDOM: u32 = 168;
+    /// The top of the stack of the cells in which a new constituent could appear.
+    pub const WITNESSES: u32 = 176;
+    /// The first of those that the latest walk has noted.
+    pub const FIRST_WITNESS: u32 = 180;
+    /// The address at which that stack is full.
+    pub const WITNESS_LIMIT: u32 = 184;
     /// Another name for [`QUEUE_FIRST`].
     pub const WALK_START: u32 = QUEUE_FIRST;
 }

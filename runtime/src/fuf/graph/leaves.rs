@@ -23,7 +23,9 @@ impl Machine<'_> {
         let store = self.store;
         match store.quick_cell(row, attr) {
             Some((_, value)) if value.is_row() => Row(value.0),
-            Some((cell, Value::UNBOUND)) if cell == row.cell(attr) => store.make_row(row, cell),
+            Some((cell, Value::UNBOUND)) if cell == row.cell(attr) => {
+                store.fill_with_row(row, cell)
+            }
             Some((_, Value::NONE)) => Row::NONE,
             _ => self.enter_slowly(row, attr),
         }

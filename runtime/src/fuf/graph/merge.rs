@@ -20,35 +20,18 @@ impl Machine<'_> {
         right_attr: AttrId,
     ) -> bool {
         let store = self.store;
-        if store.is_plainly_open(left, left_attr)
-            && store.raw_at(left, left_attr) == Value::UNBOUND
-            && store.is_plainly_open(right, right_attr)
-        {
-            let cell = store.claim(left, left_attr);
-            let (target, _) = store.follow(store.claim(right, right_attr));
-            if target != cell {
-                store.replace(cell.0, Value::UNBOUND.0, target.link().0);
-            }
-            return true;
-        }
-        self.conflate_arcs(left, left_attr, right, right_attr)
-    }
-
-    #[inline(never)]
-    fn conflate_arcs(
-        &mut self,
-        left: Row,
-        left_attr: AttrId,
-        right: Row,
-        right_attr: AttrId,
-    ) -> bool {
-        let store = self.store;
         self.conflate_cells(store.cell(left, left_attr), store.cell(right, right_attr))
     }
 
-    /// It starts with the cases in which one side is unbound, as [`link`](Self::link) does them.
     #[inline(always)]
     pub(crate) fn conflate_cells(&mut self, left: Cell, right: Cell) -> bool {
+        self.link_cells(left, right) || self.merge(left, right)
+    }
+
+    /// The cases in which one side is unbound, as [`link`](Self::link) does them. False, with
+    /// nothing done, in any other.
+    #[inline(always)]
+    pub(crate) fn link_cells(&mut self, left: Cell, right: Cell) -> bool {
         let store = self.store;
         let ((end, kept), (target, other)) = (store.follow(left), store.follow(right));
         let (cell, value) = match (kept, other) {
@@ -59,14 +42,14 @@ impl Machine<'_> {
             (_, Value::UNBOUND) if kept.is_row() && (end != left || store.has_cat(Row(kept.0))) => {
                 (target, end.link())
             }
-            _ => return self.merge(left, right),
+            _ => return false,
         };
         store.replace(cell.0, Value::UNBOUND.0, value.0);
         true
     }
 
     #[inline(never)]
-    fn merge(&mut self, left: Cell, right: Cell) -> bool {
+    pub(crate) fn merge(&mut self, left: Cell, right: Cell) -> bool {
         self.merges.clear();
         self.link(left, right) && (self.merges.is_empty() || self.finish_merges())
     }

@@ -5,6 +5,7 @@
 
 pub(super) mod arena;
 pub mod cset;
+mod direct;
 mod emptiness;
 pub(super) mod fingerprint;
 pub mod fset;

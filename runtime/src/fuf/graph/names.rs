@@ -5,7 +5,7 @@ use std::ops::Range;
 use hashbrown::HashTable;
 use indexmap::IndexSet;
 
-use super::value::{AtomId, AttrId, RouteId};
+use super::value::{AtomId, AttrId, RouteId, Value};
 use crate::fuf::atoms::{Family, fold, identity};
 use crate::fuf::grammar::{AtomFacts, FufGrammar, Spelling};
 use crate::fuf::linearizer::graph::AtomKind;
@@ -231,13 +231,29 @@ impl<'g> Names<'g> {
     #[inline]
     pub fn text(&self, atom: AtomId) -> &str {
         match self.new_atom(atom) {
-            Some(new) => &self.text[new.text.clone()],
+            // SAFETY: the range is that of a whole string which was added to the text, and stays.
+            Some(new) => unsafe { self.text.get_unchecked(new.text.clone()) },
             None => &self.grammar.tables.atoms.entries[atom.index()].text,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn facts(&self, atom: AtomId) -> AtomFacts {
+        self.facts_of(atom.value())
+    }
+
+    /// Those of an atom, and none for any other value.
+    #[inline(always)]
+    pub fn facts_of(&self, value: Value) -> AtomFacts {
+        match self.grammar.facts.get(value.atom_number() as usize) {
+            Some(&facts) => facts,
+            None if value.is_atom() => self.facts_of_new(AtomId(value.atom_number())),
+            None => AtomFacts::default(),
+        }
+    }
+
+    #[inline(never)]
+    fn facts_of_new(&self, atom: AtomId) -> AtomFacts {
         self.grammar.facts.get(self.canonical(atom).index()).copied().unwrap_or_default()
     }
 

@@ -17,7 +17,7 @@ impl Machine<'_> {
                 true
             }
             Some((cell, value)) if matches!(value.node(), Node::Object(_)) => {
-                self.add_removals(cell, value, object) || self.merge_objects(cell, object)
+                self.merge_objects(cell, object)
             }
             _ => self.unify_unusual_object(row, attr, object),
         }

@@ -260,6 +260,17 @@ impl Store {
         below
     }
 
+    /// The same, for a cell that is known to be plainly unbound.
+    #[inline(always)]
+    pub(crate) fn fill_with_row(self, parent: Row, cell: Cell) -> Row {
+        let below = self.new_row(cell);
+        let (children, entry) = (parent.field(row::CHILDREN), below.field(row::OLDER_SIBLING));
+        let sibling = self.get(children);
+        self.put(entry, sibling);
+        self.replace_all([(cell.0, Value::UNBOUND.0, below.0), (children, sibling, entry)]);
+        below
+    }
+
     /// The row that `cell` is in. That is usually `likely`.
     #[inline(always)]
     pub(crate) fn row_of(self, cell: Cell, likely: Row) -> Row {

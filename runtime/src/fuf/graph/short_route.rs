@@ -9,10 +9,11 @@ use crate::fuf::tables::{Origin, Route, Tables};
 
 /// The low half is the first attribute, and the high half is one more than the second, or zero.
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(crate) struct ShortRoute(u32);
 
 /// In place of a list of short routes.
-const HAS_LONG_ROUTE: u32 = u32::MAX;
+pub(super) const HAS_LONG_ROUTE: u32 = u32::MAX;
 
 impl ShortRoute {
     pub fn new(route: &Route, tables: &Tables) -> Option<Self> {
@@ -62,12 +63,18 @@ impl Store {
 
     /// The routes of the list at `address`, if it is one of the grammar's and they are all short.
     #[inline(always)]
-    pub(crate) fn short_routes(
-        self,
-        address: u32,
-    ) -> Option<impl DoubleEndedIterator<Item = ShortRoute> + Clone> {
-        let short = address + (1 + self.get(address)) * WORD;
-        (address < self.get(register::FIRST_ROW) && self.get(short) != HAS_LONG_ROUTE)
-            .then(|| self.list(short).map(ShortRoute))
+    pub(crate) fn short_routes<'s>(self, address: u32) -> Option<&'s [ShortRoute]> {
+        (address < self.get(register::FIRST_ROW)).then_some(())?;
+        self.short_list(address + (1 + self.get(address)) * WORD)
+    }
+
+    /// The routes of a list that [`ShortRoute::list`] has made.
+    #[inline(always)]
+    pub(super) fn short_list<'s>(self, address: u32) -> Option<&'s [ShortRoute]> {
+        (self.get(address) != HAS_LONG_ROUTE).then(|| {
+            let words = self.list_words(address);
+            // SAFETY: a route is a word.
+            unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
+        })
     }
 }

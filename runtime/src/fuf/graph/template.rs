@@ -23,17 +23,15 @@ pub fn used_set(attrs: &[AttrId]) -> Vec<u32> {
 }
 
 impl Store {
-    /// The rows that templates built, the latest first: each one's record, and what it was given.
+    /// The rows that templates built, the latest first, each with what it was given.
     #[inline(always)]
-    pub(crate) fn built_rows(
-        self,
-    ) -> impl Iterator<Item = (u32, Row, impl Iterator<Item = AttrId>)> {
+    pub(crate) fn built_rows(self) -> impl Iterator<Item = (Row, impl Iterator<Item = AttrId>)> {
         let records = std::iter::successors(Some(self.get(register::BUILT)), move |&record| {
             Some(self.get(record))
         });
         records.take_while(|&record| record != 0).map(move |record| {
             let [_, row, used] = self.read(record);
-            (record, Row(row), self.list(within(used, SET_WORDS * WORD)).map(AttrId))
+            (Row(row), self.list(within(used, SET_WORDS * WORD)).map(AttrId))
         })
     }
 
@@ -61,12 +59,18 @@ impl Store {
     /// Clears the rows whose records lie in the heap from `heap` on.
     #[inline(always)]
     pub(crate) fn erase_built_rows(self, heap: u32) {
-        for (record, row, attrs) in self.built_rows().take_while(|built| built.0 >= heap) {
-            attrs.for_each(|attr| self.put_element(row.field(row::CELLS), attr.0, 0));
+        let mut record = self.get(register::BUILT);
+        while record >= heap {
+            let [earlier, row, used] = self.read(record);
+            let row = Row(row);
+            for attr in self.list(within(used, SET_WORDS * WORD)) {
+                self.put_element(row.field(row::CELLS), attr, 0);
+            }
             self.put(row.field(row::CLOSED), layout::NOTHING_CLOSED);
             self.put(row.field(row::CHILDREN), 0);
-            self.put(register::BUILT, self.get(record));
+            record = earlier;
         }
+        self.put(register::BUILT, record);
     }
 }
 

@@ -28,10 +28,10 @@ impl Machine<'_> {
                     }
                     Op::Enter(attr) => {
                         row = self.enter(row, attr);
-                        scope = self.returning_to(scope, self.descend(scope, attr, row));
+                        scope = scope.entered(store, attr, row);
                     }
                     Op::Leave => {
-                        scope = Scope(store.get(scope.0 + scope::NEXT));
+                        scope = scope.next(store);
                         row = scope.row(store);
                     }
                     _ => break,
@@ -47,13 +47,6 @@ impl Machine<'_> {
             let Some(after) = self.run_rare(next, scope, done) else { return Label::FAIL };
             (next, scope) = after;
         }
-    }
-
-    /// `inner`, from which `Leave` now leads to `outer`.
-    #[inline(always)]
-    fn returning_to(&self, outer: Scope, inner: Scope) -> Scope {
-        self.store.put(inner.0 + scope::NEXT, outer.0);
-        inner
     }
 
     /// A large input can chain its links, and every step would pay for the chain's length.
@@ -90,7 +83,8 @@ impl Machine<'_> {
         match self.input.ops[index as usize].clone() {
             Op::Go(path) => {
                 let end = self.go(scope, path);
-                scope = self.returning_to(scope, self.copy_scope(end));
+                let outer = std::mem::replace(&mut scope, self.copy_scope(end));
+                store.put(scope.0 + scope::NEXT, outer.0);
             }
             Op::Try(alternative) => {
                 let record = store.record([alternative, scope.0, done.0, self.frame()]);

@@ -1,7 +1,8 @@
-//! Inputs. A reader turns text into a list of operations, which the machine then runs.
+//! Inputs. A reader turns text into operations, which build a graph at once or are listed for later.
 
 mod build;
 mod bytes;
+mod draft;
 pub mod either;
 pub mod escapes;
 mod json;
@@ -27,9 +28,13 @@ pub use to_json::printed_fd_to_json;
 use super::grammar::tables::Climb;
 use super::graph::names::Names;
 use super::graph::value::{AtomId, AttrId};
+use super::search::scope::Scope;
 
 #[derive(Default)]
 pub(crate) struct Input {
+    draft: Option<draft::Draft>,
+    /// How many operations have been run as they were read. The rest are listed.
+    drafted: u32,
     ops: Vec<Op>,
     /// The steps of the paths, and the records of the special values, that `ops` refer to.
     steps: Vec<Step>,
@@ -102,6 +107,7 @@ type Read<T> = Result<T, Box<InputError>>;
 
 impl Input {
     /// Replaces the input with the FD in `text`. False if `text` has only comments and ignored forms.
+    #[inline(never)]
     pub fn read(&mut self, text: &str, names: &mut Names) -> Result<bool, InputError> {
         const PADDING: &str = match str::from_utf8(&[0; LOOKAHEAD]) {
             Ok(zeros) => zeros,
@@ -116,10 +122,20 @@ impl Input {
         outcome.map_err(|error| *error)
     }
 
+    /// Reads the same input again, into the store that [`build_at`](Self::build_at) has named.
+    /// Returns the node at which its list of operations starts.
+    #[cold]
+    pub fn read_again(&mut self, names: &mut Names) -> Scope {
+        let text = self.padded[..self.padded.len() - LOOKAHEAD].to_owned();
+        self.read(&text, names).expect("it has been read before");
+        self.end_of_draft().expect("a store has been named")
+    }
+
     /// If `padded` is empty, no short cut is taken.
     #[inline(always)]
     fn read_padded(&mut self, text: &str, padded: &str, names: &mut Names) -> Read<bool> {
         names.clear();
+        self.drafted = 0;
         self.ops.clear();
         self.steps.clear();
         self.records.clear();
@@ -142,7 +158,7 @@ impl Input {
 
     /// Its operations, and the words that they refer to.
     pub fn size(&self) -> usize {
-        self.ops.len() + self.steps.len() + self.records.len()
+        self.drafted as usize + self.ops.len() + self.steps.len() + self.records.len()
     }
 
     fn add_record(&mut self, words: &[u32]) -> Range<u32> {

@@ -56,7 +56,7 @@ impl Reader<'_, '_> {
             if next == b" (" {
                 at += 2;
             } else if next == b"))" && *depth > 0 {
-                input.ops.push(Op::Leave);
+                input.emit(Op::Leave);
                 (at, *depth) = (at + 2, *depth - 1);
                 continue;
             } else if next[0] == b'(' {
@@ -81,7 +81,7 @@ impl Reader<'_, '_> {
                     at += length + 1;
                     break (attr, ahead, length + 1);
                 }
-                input.ops.push(Op::Enter(attr));
+                input.emit(Op::Enter(attr));
                 (at, *depth) = (at + length + 3, *depth + 1);
             };
             let leaf = if ahead[value] == b'"' {
@@ -93,7 +93,7 @@ impl Reader<'_, '_> {
                 atom.filter(|_| ahead[value + length] == b')').map(|atom| (atom, length))
             };
             if let Some((atom, length)) = leaf {
-                input.ops.push(Op::Atom(attr, atom));
+                input.emit(Op::Atom(attr, atom));
                 at += length + 1;
             } else if let Some(length) = input.rarer_value(attr, &padded[at..], names) {
                 at += length;
@@ -108,6 +108,13 @@ impl Reader<'_, '_> {
 }
 
 impl Input {
+    /// `(attr === word)`
+    pub(super) fn emit_lexical_item(&mut self, attr: AttrId, lex: AttrId, word: AtomId) {
+        self.emit_apart(Op::Enter(attr));
+        self.emit_apart(Op::Atom(lex, word));
+        self.emit_apart(Op::Leave);
+    }
+
     /// Reads the value that `text` starts with and the `)` of its pair, and returns their length.
     #[inline(never)]
     fn rarer_value(&mut self, attr: AttrId, text: &str, names: &mut Names) -> Option<usize> {
@@ -116,7 +123,7 @@ impl Input {
             [b'=', b'=', b'=', b' ', b'"', ..] => {
                 let (atom, length) = last_string(text, 4, names)?;
                 let lex = names.grammar.features[Feature::Lex as usize];
-                self.ops.extend([Op::Enter(attr), Op::Atom(lex, atom), Op::Leave]);
+                self.emit_lexical_item(attr, lex, atom);
                 return Some(length + 5);
             }
             [b'{', ..] => {
@@ -138,7 +145,7 @@ impl Input {
                 (Op::Atom(attr, names.symbol(name)), name.len())
             }
         };
-        self.ops.push(op);
+        self.emit_apart(op);
         Some(length + 1)
     }
 

@@ -103,7 +103,7 @@ impl<'r, 'g> Reader<'r, 'g> {
                 }
             }
         }
-        self.emit(Op::End);
+        self.input.ops.push(Op::End);
         if self.lexer.at == self.lexer.bytes().len() {
             return Ok(());
         }
@@ -115,7 +115,7 @@ impl<'r, 'g> Reader<'r, 'g> {
 
     #[inline(always)]
     pub fn emit(&mut self, op: Op) {
-        self.input.ops.push(op);
+        self.input.emit_apart(op);
     }
 
     fn here(&self) -> u32 {
@@ -255,7 +255,7 @@ impl<'r, 'g> Reader<'r, 'g> {
             self.input.text = text;
         }
         let lex = self.names.attribute("lex");
-        self.input.ops.extend([Op::Enter(attr), Op::Atom(lex, atom), Op::Leave]);
+        self.input.emit_lexical_item(attr, lex, atom);
         Ok(())
     }
 

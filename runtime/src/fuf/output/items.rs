@@ -38,8 +38,11 @@ impl Machine<'_> {
         let Some(routes) = store.short_routes(pattern::item_list(pattern)) else {
             return self.unusual_items(pattern, (row, scope), out);
         };
-        for route in routes.rev() {
-            if let Some(below) = route.end(store, row).filter(|&below| !self.is_blank(below)) {
+        for route in routes.iter().rev() {
+            // A walk has come to nearly all, and it leaves out those that are blank.
+            if let Some(below) = route.end(store, row)
+                && (store.last_walk(below) != 0 || !self.is_blank(below))
+            {
                 out.push((below, scope));
             }
         }

@@ -22,7 +22,7 @@ impl ArcOrder {
     /// Knows only the cells that are wanted. That is also asked of other words on the trail.
     pub fn of(machine: &Machine, is_wanted: &dyn Fn(Cell) -> bool) -> Self {
         let (store, mut times) = (machine.store, HashMap::with_capacity(256));
-        for (_, row, attrs) in store.built_rows() {
+        for (row, attrs) in store.built_rows() {
             let cells = attrs.map(|attr| row.cell(attr)).zip(0..);
             times.extend(cells.filter(|&(cell, _)| is_wanted(cell)));
         }
@@ -136,12 +136,19 @@ impl<'v, 'g> View<'v, 'g> {
         }
     }
 
-    #[inline(never)]
-    fn word_in(&self, value: Value) -> Option<Word> {
-        match Self::value(value) {
-            graph::Value::Atom(atom) => self.word(atom),
-            _ => None,
+    /// The value of `feature`, where `none` may be unbound.
+    #[inline(always)]
+    fn given(&self, row: Row, feature: Feature) -> Value {
+        match self.direct_cell(row, feature) {
+            Some(cell) => self.store.resolve(self.store.raw(cell)),
+            None => self.peek(row, feature),
         }
+    }
+
+    #[inline(never)]
+    fn is_under_any(&self, atom: AtomId, word: Word) -> bool {
+        let (atom, bound) = (self.machine.names.canonical(atom), self.grammar.words[word as usize]);
+        self.grammar.tables.atoms.under(atom, bound, false).is_some()
     }
 
     #[inline(always)]
@@ -211,19 +218,12 @@ impl Graph for View<'_, '_> {
     /// This need not ask what an `fset` has closed.
     #[inline(always)]
     fn get_given(&self, node: Row, feature: Feature) -> graph::Value<Self> {
-        Self::value(match self.direct_cell(node, feature) {
-            Some(cell) => self.store.follow(cell).1,
-            None => self.peek(node, feature),
-        })
+        Self::value(self.given(node, feature))
     }
 
     #[inline(always)]
     fn word_of(&self, node: Row, feature: Feature) -> Option<Word> {
-        match self.direct_cell(node, feature) {
-            Some(cell) if self.store.raw(cell) == Value::UNBOUND => None,
-            Some(cell) => self.word_in(self.store.follow(cell).1),
-            None => self.word_in(self.peek(node, feature)),
-        }
+        self.machine.names.facts_of(self.given(node, feature)).word
     }
 
     #[inline(always)]
@@ -286,11 +286,12 @@ impl Graph for View<'_, '_> {
         self.machine.names.facts(atom).word
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_under(&self, atom: AtomId, word: Word) -> bool {
-        let names = &self.machine.names;
-        let bound = self.grammar.words[word as usize];
-        self.grammar.tables.atoms.under(names.canonical(atom), bound, false).is_some()
+        match Word::BOUNDS.iter().position(|&bound| bound == word) {
+            Some(bit) => self.machine.names.facts(atom).bounds >> bit & 1 != 0,
+            None => self.is_under_any(atom, word),
+        }
     }
 
     #[inline(always)]

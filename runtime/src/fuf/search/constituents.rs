@@ -7,7 +7,7 @@ use super::scope::{self, Scope};
 use super::sifter;
 use crate::fuf::cset::List;
 use crate::fuf::graph::arena::Store;
-use crate::fuf::layout::{register, row};
+use crate::fuf::layout::{WORD, register, row};
 use crate::fuf::value::{AttrId, Cell, RouteId, Row, Value, object};
 use crate::store::within;
 
@@ -43,9 +43,6 @@ impl Cset {
     }
 }
 
-/// A mark that no row has.
-pub(super) const NO_MARK: u32 = u32::MAX;
-
 impl Store {
     /// The object at `attr`, which is `pattern` or `cset`.
     #[inline(always)]
@@ -66,14 +63,6 @@ impl Store {
         if cset.has(List::Exactly) { Cset { record, lists: List::Exactly.bit() } } else { cset }
     }
 
-    /// `None` if the node plainly has no constituents, as a word or a stand-in has not.
-    #[inline(always)]
-    pub(super) fn parent(self, scope: Scope) -> Option<Parent> {
-        let row = self.live(scope.row(self));
-        let [pattern, cset] = [AttrId::PATTERN, AttrId::CSET].map(|attr| self.raw_at(row, attr).0);
-        (pattern | cset | self.get(row.field(row::CHILDREN)) != 0).then_some(Parent { scope, row })
-    }
-
     /// Whether a child that is not a link counts as a constituent by itself.
     #[inline(always)]
     pub(super) fn has_bound_cat(self, child: Row) -> bool {
@@ -91,8 +80,10 @@ impl Store {
     #[inline(always)]
     pub(super) fn enqueue(self, first: u32, last: u32) {
         let before = self.get(register::QUEUE_LAST);
-        self.replace(within(before, scope::NEXT), 0, first);
-        self.replace(register::QUEUE_LAST, before, last);
+        self.replace_all([
+            (within(before, scope::NEXT), 0, first),
+            (register::QUEUE_LAST, before, last),
+        ]);
     }
 }
 
@@ -105,24 +96,24 @@ impl Machine<'_> {
     /// Appends the constituents of `scope` to the queue.
     #[inline(always)]
     pub(crate) fn queue_constituents(&mut self, scope: Scope) {
-        let Some(parent) = self.store.parent(scope) else { return self.forget_sifting(scope) };
-        let mark = self.next_epoch();
-        if sifter::queue_children(self.store, parent, mark).is_none() {
-            self.queue_children(parent);
+        let store = self.store;
+        let row = store.live(scope.row(store));
+        let outline = store.outline(row);
+        store.keep_outline(scope, outline);
+        // A word has no constituents, and nor has a stand-in.
+        if outline[0] | outline[1] | outline[2] != 0 {
+            let (parent, mark) = (Parent { scope, row }, self.next_epoch());
+            if sifter::queue_children(store, parent, mark).is_none() {
+                self.queue_children(parent);
+            }
         }
-    }
-
-    /// Notes that no row has been marked for `scope`, whatever was done before a backtrack.
-    #[inline(always)]
-    pub(super) fn forget_sifting(&mut self, scope: Scope) {
-        self.store.put(within(scope.0, scope::SIFTED), NO_MARK);
     }
 
     #[inline(never)]
     fn queue_children(&mut self, parent: Parent) {
         let (store, cset) = (self.store, self.store.cset(parent.row));
         let mark = self.mark_removed(parent, cset);
-        store.put(within(parent.scope.0, scope::SIFTED), mark);
+        store.put_in_doubt(parent.scope);
         self.find_candidates(parent, cset);
         // Of two items that reach one node the last is kept, and `-` items reverse the list first.
         // So in both cases the list is sifted from its far end, and the queue grows at its front.
@@ -155,26 +146,14 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn make_queueable(&mut self, scope: Scope, next: u32) -> bool {
         self.store.put(within(scope.0, scope::NEXT), next);
-        self.store.allocate(1);
+        self.store.allocate((scope::QUEUED_SIZE - scope::OUTLINE) / WORD);
         self.store.get(register::HEAP) < self.store.heap_limit()
     }
 
-    /// Whether another walk would find nothing that the latest one did not. That is nearly always
-    /// so, and is much cheaper to ask than to walk, as order does not come into it.
-    pub(crate) fn is_every_constituent_seen(&mut self) -> bool {
-        let store = self.store;
-        let mut next = store.get(register::QUEUE_FIRST);
-        while let Some(parent) = sifter::first_in_doubt(store, Scope(next)) {
-            if self.has_unseen_constituent(parent) {
-                return false;
-            }
-            next = store.field(parent.scope.0, scope::NEXT);
-        }
-        true
-    }
-
+    /// Whether a node in the queue now has a constituent that the latest walk has not seen.
     #[inline(never)]
-    fn has_unseen_constituent(&mut self, parent: Parent) -> bool {
+    pub(super) fn has_unseen_constituent(&mut self, scope: Scope) -> bool {
+        let parent = Parent { scope, row: self.store.live(scope.row(self.store)) };
         let (store, cset, mut mark) = (self.store, self.store.cset(parent.row), None);
         self.find_candidates(parent, cset);
         while let Some((row, _)) = self.cset_scratch.found.pop() {

@@ -66,11 +66,18 @@ impl Machine<'_> {
         let kind = || left.is_atom().then(|| self.names.kind(AtomId(left.atom_number())));
         let holds = match primitive {
             Primitive::Consp => left.is_row() || left.is_object(),
-            Primitive::Stringp => kind() == Some(AtomKind::String),
+            Primitive::Stringp => return Some(self.stringp(left)),
             Primitive::Numberp => matches!(kind(), Some(AtomKind::Integer | AtomKind::Real)),
             _ => return self.apply_any(primitive, left, right, site),
         };
         Some(self.truth(holds))
+    }
+
+    #[inline(always)]
+    pub(crate) fn stringp(&self, value: Value) -> Value {
+        self.truth(
+            value.is_atom() && self.names.kind(AtomId(value.atom_number())) == AtomKind::String,
+        )
     }
 
     #[inline(always)]

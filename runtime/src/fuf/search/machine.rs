@@ -22,7 +22,7 @@ use crate::fuf::layout::{choice, register};
 use crate::fuf::linearizer::{self, LinearizeError};
 use crate::fuf::pattern::Orders;
 use crate::fuf::tables::Tables;
-use crate::fuf::value::{AtomId, Cell, Label, Row, Slot};
+use crate::fuf::value::{Cell, Label, Row, Slot};
 
 /// The state of one search, with the operations that M3 code is made of.
 ///
@@ -31,8 +31,6 @@ pub struct Machine<'g> {
     pub(crate) store: Store,
     pub(crate) arena: Arena,
     pub(crate) tables: &'g Tables,
-    /// From the tables, where it is two loads further away.
-    pub(crate) first_respelled: AtomId,
     pub(crate) names: Names<'g>,
     pub(crate) input: Input,
     pub(crate) root: Scope,
@@ -200,7 +198,6 @@ impl<'g> Machine<'g> {
             store: arena.store(),
             arena,
             tables: &grammar.tables,
-            first_respelled: grammar.tables.atoms.first_respelled,
             names: Names::new(grammar),
             input: Input::default(),
             root: Scope::default(),

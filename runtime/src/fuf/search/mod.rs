@@ -16,10 +16,12 @@ mod regress;
 pub(super) mod scope;
 mod sifter;
 pub mod table;
+mod witness;
 
 use super::graph::layout::{WORD, choice, frame, register, row};
 use super::graph::rows::flag;
-use super::graph::value::{AtomId, AttrId, Cell, Label, Row, Slot};
+use super::graph::value::{AttrId, Cell, Label, Row, Slot};
+use super::input::InputError;
 use super::search::machine::{InputEnd, Machine, Stop};
 use super::search::scope::Scope;
 
@@ -39,19 +41,39 @@ const UNFINISHED: u32 = 1;
 const _: () = assert!(frame::SCOPE == 0 && Slot::CONSTITUENT.offset() == 2 * WORD);
 
 impl Machine<'_> {
-    /// Builds the input in an empty store, and finds the first solution.
-    pub(super) fn first_solution(&mut self, random: u32) -> Result<bool, Stop> {
+    /// Empties the store, and reads an input into it. False if `text` has no FD.
+    #[inline(always)]
+    pub(super) fn read_input(&mut self, text: &str) -> Result<bool, InputError> {
+        self.start_graph();
+        self.input.read(text, &mut self.names)
+    }
+
+    fn start_graph(&mut self) {
         let store = self.store;
         store.empty(self.arena.bottom);
         store.put(register::FAILURE_CLASSES, 0);
+        let root = store.new_row(Cell::ROOT);
+        store.replace_all([
+            (register::WITNESSES, 0, self.arena.witnesses),
+            (Cell::ROOT.0, 0, root.0),
+        ]);
+        self.root = self.root_scope(root);
+        self.input.build_at(store, self.root);
+    }
+
+    /// Finishes building the input, and finds the first solution. It reads the input anew unless the
+    /// store is as [`read_input`](Self::read_input) left it.
+    pub(super) fn first_solution(&mut self, random: u32) -> Result<bool, Stop> {
+        let (store, scope) = (self.store, self.input.end_of_draft());
+        let scope = scope.unwrap_or_else(|| {
+            self.start_graph();
+            self.input.read_again(&mut self.names)
+        });
         store.set(register::RANDOM, random);
         (self.stats, self.stop, self.last_failure) = Default::default();
         self.wind_clock();
         self.forget_dead_ends();
-        let root = store.new_row(Cell::ROOT);
-        store.set(Cell::ROOT.0, root.0);
-        self.root = self.root_scope(root);
-        let built = self.build(0, self.root, Label::DONE);
+        let built = self.build(0, scope, Label::DONE);
         if self.execute(built)? == Label::EXHAUSTED {
             return Ok(false);
         }
@@ -157,6 +179,24 @@ impl Machine<'_> {
         Ok(Label(self.store.get(choice + choice::LABEL)))
     }
 
+    /// Does what [`backtrack`](Self::backtrack) would, if that is only to go to `alternative` in
+    /// the same environment. False, with nothing done, otherwise.
+    #[inline(always)]
+    pub(crate) fn retreat(&mut self, alternative: Label) -> bool {
+        let (store, choice) = (self.store, self.choice());
+        let is_plain = store.read(choice + choice::LABEL) == [alternative.0, self.frame()]
+            && self.stats.steps < self.clock.checkpoint
+            && self.stop.is_none()
+            && self.tables.bk_classes.is_empty()
+            && store.has_room();
+        if is_plain {
+            self.stats.steps += 1;
+            self.stats.backtracks += 1;
+            store.restore(choice);
+        }
+        is_plain
+    }
+
     /// The latest choice point that answers the class of this failure, or whose branch is the one
     /// that is failing. A branch that fails before it has changed anything has not dealt with the
     /// failure that led to it, so that one stands.
@@ -204,7 +244,7 @@ impl Machine<'_> {
         }
         loop {
             self.check_room()?;
-            let next = Scope(store.field(scope.0, scope::NEXT));
+            let next = scope.next(store);
             if next.0 == 0 {
                 break;
             }
@@ -262,6 +302,7 @@ impl Machine<'_> {
         let store = self.store;
         store.set(register::PHASE, phase);
         store.set(register::WALK, store.get(register::WALK) + flag::WALK_UNIT);
+        store.set(register::FIRST_WITNESS, store.get(register::WITNESSES));
         let first = self.copy_scope(self.root);
         self.make_queueable(first, 0);
         store.set(register::QUEUE_FIRST, first.0);
@@ -279,7 +320,8 @@ impl Machine<'_> {
         let row = store.live(scope.row(store));
         let (flags, walk) = (store.flags(row), store.get(register::WALK));
         if !row.is_real() || store.last_walk(row) == walk {
-            self.forget_sifting(scope);
+            // The first visit to the row answers for it.
+            store.keep_outline(scope, store.outline(row));
             return false;
         }
         let is_root_again = walk != flag::WALK_UNIT && scope.attr(store) == AttrId::OWN;
@@ -310,7 +352,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn is_left_alone(&self, row: Row) -> bool {
         let cat = self.store.direct(row, AttrId::CAT);
-        cat.is_atom() && self.names.facts(AtomId(cat.atom_number())).not_unified
+        self.names.facts_of(cat).not_unified
     }
 
     /// `(test …)`: `code` must answer `YES` at the end.

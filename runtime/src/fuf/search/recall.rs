@@ -13,7 +13,7 @@ use hashbrown::HashMap;
 
 use super::machine::{Machine, Stats, Stop};
 use super::regress::Suspect;
-use super::scope::{self, Scope};
+use super::scope::Scope;
 use crate::fuf::graph::fingerprint::{Digest, Fingerprint};
 use crate::fuf::layout::{self, register};
 use crate::fuf::value::{AttrId, Label, SiteId};
@@ -185,7 +185,7 @@ impl Machine<'_> {
         let mut scope = first;
         while work.is_some() && scope != rest {
             self.recall.visits.insert(scope, self.stats.steps);
-            scope = Scope(self.store.field(scope.0, scope::NEXT));
+            scope = scope.next(self.store);
         }
         work
     }
@@ -209,7 +209,7 @@ impl Machine<'_> {
         let walk = store.get(register::WALK) | store.get(register::PHASE);
         print.add([walk, store.get(register::RANDOM)]);
         while scope.0 != 0 {
-            let next = Scope(store.field(scope.0, scope::NEXT));
+            let next = scope.next(store);
             print.add([(scope.attr(store) == AttrId::OWN).into(), (next.0 == 0).into()]);
             self.add_reach(&mut print, scope.row(store));
             if purpose == Purpose::Regress {

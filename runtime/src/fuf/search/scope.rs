@@ -17,12 +17,24 @@ const ATTR: u32 = 4;
 const ROW: u32 = 8;
 /// The next constituent in the queue; or, in an input, the scope to return to.
 pub(crate) const NEXT: u32 = 12;
-/// Only in the queue: the mark of the rows that the constituent has queued or removed.
-pub(super) const SIFTED: u32 = 16;
+/// Only in the queue: three words, the outline that the node had when its constituents were found.
+pub(super) const OUTLINE: u32 = 16;
+/// The bytes of a scope in the queue.
+pub(super) const QUEUED_SIZE: u32 = 28;
 
 impl Scope {
     pub(crate) fn parent(self, store: Store) -> Self {
         Self(store.field(self.0, PARENT))
+    }
+
+    /// A new scope below this one in an input, from which `next` leads back.
+    #[inline(always)]
+    pub(crate) fn entered(self, store: Store, attr: AttrId, row: Row) -> Self {
+        Self(store.record([self.0, attr.0, row.0, self.0]))
+    }
+
+    pub(crate) fn next(self, store: Store) -> Self {
+        Self(store.field(self.0, NEXT))
     }
 
     pub(crate) fn attr(self, store: Store) -> AttrId {

@@ -113,7 +113,7 @@ impl Reader<'_, '_> {
                 }
             };
         }
-        self.emit(Op::End);
+        self.input.ops.push(Op::End);
         match self.lexer.peek() {
             END => Ok(()),
             _ => self.lexer.unexpected("nothing after the object"),
@@ -122,7 +122,7 @@ impl Reader<'_, '_> {
 
     #[inline(always)]
     fn emit(&mut self, op: Op) {
-        self.input.ops.push(op);
+        self.input.emit_apart(op);
     }
 
     fn here(&self) -> u32 {

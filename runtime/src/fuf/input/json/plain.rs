@@ -21,8 +21,8 @@ impl Reader<'_, '_> {
     #[inline(never)]
     pub(super) fn plain_members(&mut self, mut is_new: bool) -> Stop {
         let (padded, mut at) = (self.padded, self.lexer.at);
-        let (ops, nesting, names) =
-            (&mut self.input.ops, &mut self.buffers.nesting, &mut *self.names);
+        let (input, nesting, names) =
+            (&mut *self.input, &mut self.buffers.nesting, &mut *self.names);
         let words = &names.grammar.short_words;
         let Some(last) = padded.len().checked_sub(LOOKAHEAD) else {
             return Stop::InObject { is_new };
@@ -39,7 +39,7 @@ impl Reader<'_, '_> {
                     ) =>
                 {
                     nesting.pop();
-                    ops.push(Op::Leave);
+                    input.emit(Op::Leave);
                     (at, is_new) = (at + 1, false);
                     continue;
                 }
@@ -56,7 +56,7 @@ impl Reader<'_, '_> {
             at += value;
             is_new = ahead[value] == b'{';
             if is_new {
-                ops.push(Op::Enter(attr));
+                input.emit(Op::Enter(attr));
                 nesting.push(Within::Object { entered: true });
                 at += 1;
                 continue;
@@ -67,7 +67,7 @@ impl Reader<'_, '_> {
                 && let Some(text) = padded.get(at + 1..at + 17)
                 && let Some(atom) = names.short_string(text, length, Quoted::Dual)
             {
-                ops.push(Op::Atom(attr, atom));
+                input.emit(Op::Atom(attr, atom));
                 at += length + 2;
                 continue;
             }

@@ -56,7 +56,7 @@ impl<'a, G: Graph> Features<'a, G> {
         self.word(feature) == Some(word)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn is_under(&self, feature: Feature, word: Word) -> bool {
         self.atom(feature).is_some_and(|atom| self.graph.is_under(atom, word))
     }

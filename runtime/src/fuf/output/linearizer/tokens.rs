@@ -3,6 +3,8 @@
 //! Between two plain words, every morphology puts a space and changes nothing. So such words share
 //! one token from the start, and joining has few tokens to look at.
 
+use crate::append::append;
+
 #[derive(Default)]
 pub struct Tokens {
     pub text: String,
@@ -127,7 +129,7 @@ impl Tokens {
     pub fn push_inline(&mut self, kind: Kind, text: &str) {
         if !text.is_empty() {
             self.text.push(' ');
-            self.text.push_str(text);
+            append(&mut self.text, text);
             self.list_last(kind, text.len(), is_plain_word(kind, text.as_bytes()));
         }
     }

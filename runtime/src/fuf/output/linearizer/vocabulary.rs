@@ -59,6 +59,9 @@ impl Feature {
 }
 
 impl Word {
+    /// Those of which it is asked, of most words or sentences, whether a value is under them.
+    pub(crate) const BOUNDS: [Self; 3] = [Self::Plural, Self::Interrogative, Self::Pro];
+
     /// The categories that have a morphology, in the order in which a subtype tries them.
     pub const CATEGORIES: &[Self] = Self::ALL.split_at(Self::Fraction as usize + 1).0;
 }

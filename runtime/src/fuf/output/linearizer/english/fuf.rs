@@ -2,6 +2,7 @@
 
 use super::letters::is_vowel;
 use super::{Form, tables};
+use crate::append::append;
 use crate::fuf::linearizer::lexicon::{Lexicon, Property};
 use crate::fuf::linearizer::pronouns;
 
@@ -10,7 +11,7 @@ pub fn inflect(word: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
         .or_else(|| lexicon.get(word, form.property()))
         .or_else(|| irregular(word, form));
     match known {
-        Some(known) => out.push_str(known),
+        Some(known) => append(out, known),
         None if word.is_empty() => {}
         None => add_ending(word, form.regular_ending(), out),
     }
@@ -51,7 +52,7 @@ fn irregular(word: &str, form: Form) -> Option<&'static str> {
 }
 
 fn add_ending(word: &str, ending: &str, out: &mut String) {
-    out.push_str(word);
+    append(out, word);
     let mut letters = word.bytes().rev();
     let (last, before, third) = (letters.next().unwrap_or(0), letters.next(), letters.next());
     let after_consonant = before.is_some_and(|letter| !is_vowel(letter));
@@ -73,5 +74,5 @@ fn add_ending(word: &str, ending: &str, out: &mut String) {
         }
         _ => {}
     }
-    out.push_str(ending);
+    ending.chars().for_each(|letter| out.push(letter));
 }

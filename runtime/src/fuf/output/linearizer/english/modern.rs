@@ -3,6 +3,7 @@
 use super::letters::{LowerCase, is_vowel, sounds_vowel, syllables};
 use super::tables::{self, DEGREES, NOUNS, STEMS, VERBS};
 use super::{Form, heads};
+use crate::append::append;
 use crate::fuf::linearizer::lexicon::Lexicon;
 
 pub fn inflect(text: &str, form: Form, lexicon: &Lexicon, out: &mut String) {
@@ -84,7 +85,7 @@ fn inflect_cased(word: &str, lower: &str, is_capitalized: bool, form: Form, out:
                 "s" => change_before_s(lower, form),
                 _ => change_before_vowel(lower, ending),
             };
-            out.push_str(&word[..word.len() - dropped]);
+            append(out, &word[..word.len() - dropped]);
             // These are too short to be worth a call each.
             added.chars().chain(ending.chars()).for_each(|letter| out.push(letter));
         }

@@ -68,7 +68,9 @@ pub(super) fn generate<'c>(
         labels.clone().map(|label| (label, ir.block(&name(label)))).collect();
     let entries = labels.clone().filter(|label| plan.is_entry[label.index()]);
     let nowhere = ir.block("nowhere");
-    ir.switch(start, entries.map(|label| (label.0, targets[&label])), nowhere);
+    let weights: Vec<_> =
+        [0].into_iter().chain(entries.clone().map(|label| plan.entry_weight(label))).collect();
+    ir.weigh(ir.switch(start, entries.map(|label| (label.0, targets[&label])), nowhere), &weights);
     ir.at(nowhere);
     ir.unreachable();
 

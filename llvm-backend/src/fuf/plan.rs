@@ -32,6 +32,8 @@ pub struct Plan {
     pub chunk_of_label: Vec<usize>,
     /// Whether the runtime may start a function at this label.
     pub is_entry: Vec<bool>,
+    /// How often code from another function jumps to each block, or the search starts there.
+    arrivals: Vec<f32>,
     pub is_hot: Vec<bool>,
     /// How many blocks lead to each.
     pub ways_in: Vec<u32>,
@@ -71,6 +73,10 @@ impl Plan {
         let mut enter =
             |label: Label| is_entry.get_mut(label.index()).map(|is_entry| *is_entry = true);
         enter(module.tables.entry);
+        let mut arrivals = vec![0.0; module.blocks.len()];
+        if let Some(entry) = arrivals.get_mut(module.tables.entry.index()) {
+            *entry = 1.0;
+        }
         let mut ways_in = vec![0; module.blocks.len()];
         for (label, block) in (0..).map(Label).zip(&module.blocks) {
             let is_elsewhere = |next: &Label| {
@@ -81,8 +87,11 @@ impl Plan {
             successors.dedup();
             successors.retain(|next| next.is_block());
             successors.iter().for_each(|next| ways_in[next.index()] += 1);
-            let crossings = successors.into_iter().filter(is_elsewhere);
-            crossings.chain(module.reentries(label)).for_each(|next| _ = enter(next));
+            successors.retain(is_elsewhere);
+            for next in &successors {
+                arrivals[next.index()] += heat[label.index()].min(heat[next.index()]);
+            }
+            successors.into_iter().chain(module.reentries(label)).for_each(|next| _ = enter(next));
         }
 
         let count = (weights.iter().sum::<usize>() / PART_SIZE).clamp(1, MAX_PARTS);
@@ -95,6 +104,7 @@ impl Plan {
             parts,
             chunk_of_label,
             is_entry,
+            arrivals,
             is_hot,
             ways_in,
             outcomes,
@@ -108,6 +118,11 @@ impl Plan {
     pub fn weight(&self, from: Label, to: Label) -> u32 {
         let share = self.heat.get(to.index()).map_or(0.02, |heat| heat / self.heat[from.index()]);
         1 + (share.min(1.0) * 1_000.0) as u32
+    }
+
+    /// How often a function is started at `label`, on a scale that only compares its entries.
+    pub fn entry_weight(&self, label: Label) -> u32 {
+        1 + (self.arrivals[label.index()] * 10_000.0) as u32
     }
 
     /// Whether a failure at `from` is worth a short cut to `alternative`.

@@ -16,6 +16,7 @@ use super::grammar::tables::{Route, Tables};
 use super::graph::value::{AtomId, AttrId, Label, RouteId};
 use super::input::ShortWords;
 use super::output::linearizer::vocabulary::{Feature, Word};
+use super::search::agenda::PlainWait;
 use super::search::machine::Machine;
 use super::search::scope::ShortRoute;
 use crate::image::Chunks;
@@ -48,6 +49,7 @@ pub struct FufGrammar<'c> {
     spellings: Spellings,
     pub(super) routes: HashMap<Route, RouteId>,
     pub(super) short_routes: Vec<Option<ShortRoute>>,
+    pub(super) plain_waits: Vec<Option<PlainWait>>,
     /// Some route leaves the constituent that names it.
     pub(super) has_long_routes: bool,
     pub(super) short_words: ShortWords,
@@ -100,6 +102,7 @@ impl<'c> FufGrammar<'c> {
         let routes = tables.routes.iter().cloned().zip((0..).map(RouteId)).collect();
         let short_routes =
             tables.routes.iter().map(|route| ShortRoute::new(route, &tables)).collect();
+        let plain_waits = tables.waits.iter().map(|site| PlainWait::new(site, &tables)).collect();
         let has_long_routes = tables.routes.iter().any(|route| route.climbs());
         let short_words = spellings.short_words(&tables);
         Self {
@@ -109,6 +112,7 @@ impl<'c> FufGrammar<'c> {
             spellings,
             routes,
             short_routes,
+            plain_waits,
             has_long_routes,
             short_words,
             facts,

@@ -172,8 +172,9 @@ helpers! {
         /// As [`UnifyAtom`](Self::UnifyAtom), for a direct attribute and a value other than `any`.
         UnifyDirect fufcc_unify_direct(store, row: Row, attr: AttrId, atom: Value)
             match store.bind_direct(row, attr, atom) {
-                true => 1,
-                false => fufcc_unify_atom(store, row, attr, AtomId(atom.atom_number())),
+                Ok(()) => 1,
+                Err(Some((cell, value))) => fufcc_unify_cell(store, cell, value, AtomId(atom.atom_number())),
+                Err(None) => fufcc_unify_atom(store, row, attr, AtomId(atom.atom_number())),
             };
         /// As [`Conflate`](Self::Conflate), for two direct attributes.
         ConflateDirect fufcc_conflate_direct(store, left: Row, attr: AttrId, right: Row, other: AttrId)

@@ -189,7 +189,7 @@ impl Store {
     pub(crate) fn add_removals(self, row: Row, step: u32) -> bool {
         let (cell, value) = (row.cell(AttrId::CSET), self.raw_at(row, AttrId::CSET));
         if !value.is_object() {
-            return self.bind_direct(row, AttrId::CSET, Value::object(step));
+            return self.bind_direct(row, AttrId::CSET, Value::object(step)).is_ok();
         }
         let is_usual = self.read(value.record()) == REMOVALS && value.record() != step;
         if is_usual {

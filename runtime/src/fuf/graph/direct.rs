@@ -38,19 +38,27 @@ impl Store {
         }
     }
 
-    /// Unifies a node that is unbound, or is `atom` already.
+    /// Unifies a node that is unbound, or is `atom` already. It gives back any other bound cell with
+    /// its value, and nothing if the cell is closed.
     #[inline(always)]
-    pub(crate) fn bind_direct(self, row: Row, attr: AttrId, atom: Value) -> bool {
-        let cell = match self.raw_at(row, attr) {
-            Value::UNBOUND if self.is_open(row, attr) => self.claim(row, attr),
-            link if link.is_link() => match self.follow(link.target()) {
-                (end, Value::UNBOUND) => end,
-                (_, value) => return value == atom,
-            },
-            value => return value == atom,
+    pub(crate) fn bind_direct(
+        self,
+        row: Row,
+        attr: AttrId,
+        atom: Value,
+    ) -> Result<(), Option<(Cell, Value)>> {
+        let (cell, value) = match self.raw_at(row, attr) {
+            Value::UNBOUND if self.is_open(row, attr) => (self.claim(row, attr), Value::UNBOUND),
+            Value::UNBOUND => return Err(None),
+            link if link.is_link() => self.follow(link.target()),
+            value => (row.cell(attr), value),
         };
-        self.replace(cell.0, Value::UNBOUND.0, atom.0);
-        true
+        match value {
+            Value::UNBOUND => self.replace(cell.0, Value::UNBOUND.0, atom.0),
+            _ if value == atom => {}
+            _ => return Err(Some((cell, value))),
+        }
+        Ok(())
     }
 
     /// Links a cell that has never been used to an open one. It gives back two open cells that it

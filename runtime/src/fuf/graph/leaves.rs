@@ -169,6 +169,7 @@ impl Machine<'_> {
         (self.store.get(register::ANYS) != 0).then(|| self.first_unfilled_any()).flatten()
     }
 
+    #[inline(never)]
     fn first_unfilled_any(&mut self) -> Option<u32> {
         let store = self.store;
         let (mut record, mut unfilled) = (store.get(register::ANYS), HashMap::new());

@@ -17,9 +17,12 @@ pub(super) const HAS_LONG_ROUTE: u32 = u32::MAX;
 
 impl ShortRoute {
     pub fn new(route: &Route, tables: &Tables) -> Option<Self> {
-        let is_direct = route.attrs.iter().all(|attr| attr.0 < tables.direct_attributes);
-        match route.attrs[..] {
-            _ if !is_direct || route.origin != Origin::default() => None,
+        Self::down(&route.attrs, tables).filter(|_| route.origin == Origin::default())
+    }
+
+    pub fn down(attrs: &[AttrId], tables: &Tables) -> Option<Self> {
+        match *attrs {
+            _ if attrs.iter().any(|attr| attr.0 >= tables.direct_attributes) => None,
             [only] => Some(Self(only.0)),
             [first, second] => Some(Self(first.0 | (second.0 + 1) << 16)),
             _ => None,

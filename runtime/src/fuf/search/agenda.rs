@@ -6,9 +6,10 @@
 //! stays in the list.
 
 use super::machine::{Machine, Stop};
-use super::scope::Scope;
+use super::scope::{Scope, ShortRoute};
+use crate::fuf::graph::arena::Store;
 use crate::fuf::layout::{frame, register};
-use crate::fuf::tables::{WaitCondition, WaitSite};
+use crate::fuf::tables::{Tables, WaitCondition, WaitSite};
 use crate::fuf::value::{AtomId, AttrId, Cell, Label, Row, SiteId, Slot, Value};
 
 // A frozen alt's record. Older ones have lower addresses.
@@ -27,11 +28,46 @@ enum Wait {
     Never,
 }
 
+/// A wait for one node that a short route leads to, as nearly all are.
+#[derive(Clone, Copy)]
+pub(crate) struct PlainWait {
+    from: Slot,
+    route: ShortRoute,
+    /// Any atom will do.
+    is_untyped: bool,
+}
+
+impl PlainWait {
+    pub fn new(site: &WaitSite, tables: &Tables) -> Option<Self> {
+        let ([only], true) = (&site.conditions[..], site.watches) else { return None };
+        let route = ShortRoute::down(&only.access.attrs, tables)?;
+        Some(Self { from: only.access.from, route, is_untyped: only.bound.is_none() })
+    }
+
+    /// `None` if it takes more than a glance.
+    #[inline(always)]
+    fn check(self, store: Store, frame: u32) -> Option<Wait> {
+        let (mut row, (mut attr, second)) =
+            (Row(store.field(frame, self.from.offset())), self.route.attrs());
+        let mut value = store.quick_peek(row, attr)?;
+        let mut is_last = second.is_none();
+        if let Some(second) = second.filter(|_| value.is_row()) {
+            (row, attr, is_last) = (Row(value.0), second, true);
+            value = store.quick_peek(row, attr)?;
+        }
+        match value {
+            _ if value.is_unbound() => Some(Wait::Until(row, attr)),
+            Value::NONE => Some(Wait::Holds),
+            _ => (is_last && self.is_untyped && value.is_atom()).then_some(Wait::Holds),
+        }
+    }
+}
+
 impl<'g> Machine<'g> {
     /// Whether the alt at `site` may run now. If not, it is frozen.
     pub fn wait(&mut self, site: SiteId) -> bool {
         let (frame, known) = (self.frame(), &self.tables.waits[site.index()]);
-        let wait = self.check(known, frame);
+        let wait = self.check(site, frame);
         if wait == Wait::Holds {
             self.set_slot(known.return_slot, 0);
             return true;
@@ -66,7 +102,14 @@ impl<'g> Machine<'g> {
     }
 
     #[inline(always)]
-    fn check(&mut self, site: &WaitSite, frame: u32) -> Wait {
+    fn check(&mut self, site: SiteId, frame: u32) -> Wait {
+        let plain = self.names.grammar.plain_waits[site.index()];
+        let wait = plain.and_then(|plain| plain.check(self.store, frame));
+        wait.unwrap_or_else(|| self.check_all(&self.tables.waits[site.index()], frame))
+    }
+
+    #[inline(never)]
+    fn check_all(&mut self, site: &WaitSite, frame: u32) -> Wait {
         for condition in &site.conditions {
             match self.check_condition(condition, frame) {
                 Wait::Holds => {}
@@ -159,6 +202,7 @@ impl<'g> Machine<'g> {
     }
 
     /// Thaws the oldest alt whose wait holds, to return to `back`. `GO_ON` if there is none.
+    #[inline(never)]
     pub fn wake(&mut self, back: Label) -> Label {
         let store = self.store;
         let mut pointer = register::READY;
@@ -177,7 +221,7 @@ impl<'g> Machine<'g> {
                         let [scope, knows_more] = store.read(frame + frame::SCOPE);
                         self.recall.wake(site, Scope(scope), knows_more == 0);
                     }
-                    self.check(self.site_of(frozen), frame)
+                    self.check(site, frame)
                 }
                 _ => Wait::Never,
             };
@@ -212,6 +256,7 @@ impl<'g> Machine<'g> {
         if self.store.has_room() { Label(back) } else { Label::FAIL }
     }
 
+    #[inline(always)]
     pub(crate) fn oldest_frozen(&mut self) -> Option<u32> {
         let store = self.store;
         let first = store.get(register::OLDEST_FROZEN);
@@ -226,6 +271,7 @@ impl<'g> Machine<'g> {
     }
 
     /// Thaws an alt whose wait holds, or else the oldest.
+    #[inline(always)]
     pub(crate) fn force(&mut self) -> Option<Label> {
         let is_quiet = self.store.get(register::READY) == 0;
         match if is_quiet { Label::GO_ON } else { self.wake(Label::DONE) } {
@@ -234,8 +280,9 @@ impl<'g> Machine<'g> {
         }
     }
 
-    /// Drops the frozen alts whose ignore clause now applies.
-    pub(crate) fn drop_ignored(&mut self) -> Result<(), Stop> {
+    /// Drops the frozen alts whose ignore clause now applies, and tells whether any is left.
+    #[inline(never)]
+    pub(crate) fn has_frozen_after_dropping(&mut self) -> Result<bool, Stop> {
         let store = self.store;
         let mut frozen = self.oldest_frozen().unwrap_or(0);
         while frozen != 0 {
@@ -247,6 +294,6 @@ impl<'g> Machine<'g> {
             }
             frozen = store.field(frozen, NEXT_FROZEN);
         }
-        Ok(())
+        Ok(self.oldest_frozen().is_some())
     }
 }

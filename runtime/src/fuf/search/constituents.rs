@@ -152,8 +152,7 @@ impl Machine<'_> {
 
     /// Whether a node in the queue now has a constituent that the latest walk has not seen.
     #[inline(never)]
-    pub(super) fn has_unseen_constituent(&mut self, scope: Scope) -> bool {
-        let parent = Parent { scope, row: self.store.live(scope.row(self.store)) };
+    pub(super) fn has_unseen_constituent(&mut self, parent: Parent) -> bool {
         let (store, cset, mut mark) = (self.store, self.store.cset(parent.row), None);
         self.find_candidates(parent, cset);
         while let Some((row, _)) = self.cset_scratch.found.pop() {

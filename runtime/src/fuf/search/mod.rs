@@ -3,7 +3,7 @@
 //! All that this remembers between two goals is in trailed registers, so a failure at any point,
 //! however late, can resume any earlier choice.
 
-mod agenda;
+pub(super) mod agenda;
 pub mod callbacks;
 mod clock;
 mod constituents;
@@ -237,6 +237,9 @@ impl Machine<'_> {
             return self.check_room().map(|()| Some(label));
         }
         let store = self.store;
+        if store.get(register::PHASE) == phase::FORCING {
+            return self.goal_while_forcing();
+        }
         let current = store.get(register::CURRENT);
         let mut scope = Scope(current & !UNFINISHED);
         if current & UNFINISHED != 0 {
@@ -267,37 +270,42 @@ impl Machine<'_> {
     /// The same, once the queue is empty.
     #[inline(never)]
     fn goal_after_walk(&mut self) -> Result<Option<Label>, Stop> {
-        let store = self.store;
+        let (store, phase) = (self.store, self.store.get(register::PHASE));
         // What follows reads the whole graph.
         self.recall.look_back_to(0);
-        loop {
-            let phase = store.get(register::PHASE);
-            if phase == phase::FORCING {
-                let goal = match self.force() {
-                    Some(forced) => forced,
-                    None if self.is_every_constituent_seen() => {
-                        store.set(register::PHASE, phase::CHECKING);
-                        self.check_room()?;
-                        continue;
-                    }
-                    None => {
-                        self.start_walk(phase::CHECKING);
-                        Label::DONE
-                    }
-                };
-                return self.check_room().map(|()| Some(goal));
-            }
-            self.drop_ignored()?;
-            let grew = phase == phase::UNIFYING_LATE && store.get(register::CSET_GREW) != 0;
-            if phase != phase::FIRST_WALK && !grew && self.oldest_frozen().is_none() {
-                return Ok((!self.passes_final_checks()?).then_some(Label::FAIL));
-            }
-            store.set(register::CSET_GREW, 0);
-            store.set(register::PHASE, phase::FORCING);
-            self.check_room()?;
+        let has_frozen = self.oldest_frozen().is_some() && self.has_frozen_after_dropping()?;
+        let grew = store.get(register::CSET_GREW) != 0;
+        if !(has_frozen || phase == phase::FIRST_WALK || phase == phase::UNIFYING_LATE && grew) {
+            return Ok((!self.passes_final_checks()?).then_some(Label::FAIL));
         }
+        if grew {
+            store.set(register::CSET_GREW, 0);
+        }
+        store.set(register::PHASE, phase::FORCING);
+        Ok(Some(Label::DONE))
     }
 
+    /// The next frozen alt, and after the last a check for new constituents.
+    #[inline(always)]
+    fn goal_while_forcing(&mut self) -> Result<Option<Label>, Stop> {
+        self.recall.look_back_to(0);
+        self.check_room()?;
+        let goal = match self.force() {
+            Some(forced) => forced,
+            None if self.is_every_constituent_seen() => {
+                self.store.set(register::PHASE, phase::CHECKING);
+                self.check_room()?;
+                return self.goal_after_walk();
+            }
+            None => {
+                self.start_walk(phase::CHECKING);
+                Label::DONE
+            }
+        };
+        Ok(Some(goal))
+    }
+
+    #[inline(never)]
     fn start_walk(&mut self, phase: u32) {
         let store = self.store;
         store.set(register::PHASE, phase);
@@ -363,7 +371,18 @@ impl Machine<'_> {
         store.set(register::TESTS, test);
     }
 
+    #[inline(always)]
     fn passes_final_checks(&mut self) -> Result<bool, Stop> {
+        if self.store.get(register::TESTS) != 0 && !self.passes_tests()? {
+            return Ok(false);
+        }
+        let unfilled = self.unfilled_any();
+        self.set_failure_classes(unfilled.unwrap_or(0));
+        Ok(unfilled.is_none())
+    }
+
+    #[inline(never)]
+    fn passes_tests(&mut self) -> Result<bool, Stop> {
         let mut tests = Vec::new();
         let mut test = self.store.get(register::TESTS);
         while test != 0 {
@@ -377,8 +396,6 @@ impl Machine<'_> {
                 return Ok(false);
             }
         }
-        let unfilled = self.unfilled_any();
-        self.set_failure_classes(unfilled.unwrap_or(0));
-        Ok(unfilled.is_none())
+        Ok(true)
     }
 }

@@ -4,6 +4,7 @@
 //! scope keeps; and from the cells in which the [`sifter`](super::sifter) found no constituent,
 //! which are its *witnesses*. While all those stay as they were, the node has no other.
 
+use super::constituents::Parent;
 use super::machine::Machine;
 use super::scope::{self, Scope};
 use crate::fuf::graph::arena::Store;
@@ -58,12 +59,30 @@ impl Store {
         self.write(within(scope.0, scope::OUTLINE), outline);
     }
 
+    #[inline(always)]
+    fn kept_outline(self, scope: Scope) -> [u32; 3] {
+        self.read(within(scope.0, scope::OUTLINE))
+    }
+
+    /// Whether a live node still has the outline that its scope keeps, but for more removals.
+    #[inline(always)]
+    fn has_kept_outline(self, scope: Scope) -> bool {
+        let [then, now] = [self.kept_outline(scope), self.outline(scope.row(self))];
+        (then[0] ^ now[0]) | (then[1] ^ now[1]) == 0
+            && (then[2] == now[2] || self.only_removes(Value(now[2])))
+    }
+
     /// Notes that `scope` has no witnesses, by an outline that no row has.
     #[inline(always)]
     pub(super) fn put_in_doubt(self, scope: Scope) {
         self.put(within(scope.0, scope::OUTLINE), u32::MAX);
     }
 }
+
+/// So many witnesses are asked before each so many nodes. A change near the start of a long queue is
+/// then found soon, wherever it shows.
+const WITNESSES_A_ROUND: usize = 256;
+const NODES_A_ROUND: usize = 32;
 
 impl Machine<'_> {
     /// Whether another walk is sure to find nothing that the latest one did not.
@@ -72,32 +91,49 @@ impl Machine<'_> {
     #[inline(never)]
     pub(crate) fn is_every_constituent_seen(&mut self) -> bool {
         let store = self.store;
-        let (first, mut has_merged) = (Scope(store.get(register::QUEUE_FIRST)), false);
-        let queue = std::iter::successors(Some(first), |scope| {
-            Some(scope.next(store)).filter(|next| next.0 != 0)
-        });
-        for scope in queue.clone() {
-            let row = store.live(scope.row(store));
-            // Whatever has taken the place of a row may not have been visited.
-            has_merged |= row != scope.row(store);
-            let [children, pattern, cset] = store.read(within(scope.0, scope::OUTLINE));
-            let now = store.outline(row);
-            let is_in_doubt =
-                children != now[0] || cset != now[2] && !store.only_removes(Value(now[2]));
-            // A new pattern nearly always brings a new constituent.
-            if pattern != now[1] || is_in_doubt && self.has_unseen_constituent(scope) {
-                return false;
+        let [first, end] = [register::FIRST_WITNESS, register::WITNESSES].map(|it| store.get(it));
+        let mut witnesses = store.slice(first, (end - first) / WORD).as_chunks().0;
+        let mut scope = Scope(store.get(register::QUEUE_FIRST));
+        while scope.0 != 0 || !witnesses.is_empty() {
+            let asked;
+            (asked, witnesses) = witnesses.split_at(witnesses.len().min(WITNESSES_A_ROUND));
+            if asked.iter().fold(0, |changes, &[word, bits]| changes | store.get(word) & bits) != 0
+            {
+                return self.has_no_node_anything_new();
+            }
+            for _ in 0..NODES_A_ROUND {
+                if scope.0 == 0 {
+                    break;
+                }
+                // Whatever has taken the place of a row may not have been visited.
+                if store.flags(scope.row(store)) & flag::DEAD != 0 {
+                    return self.has_no_node_anything_new();
+                }
+                if !store.has_kept_outline(scope) && self.may_have_new_constituent(scope) {
+                    return false;
+                }
+                scope = scope.next(store);
             }
         }
-        !(has_merged || self.has_a_witness_changed())
-            || queue.into_iter().all(|scope| !self.has_unseen_constituent(scope))
+        true
     }
 
-    #[inline(always)]
-    fn has_a_witness_changed(&self) -> bool {
+    #[inline(never)]
+    fn has_no_node_anything_new(&mut self) -> bool {
+        let mut scope = Scope(self.store.get(register::QUEUE_FIRST));
+        while scope.0 != 0 && !self.may_have_new_constituent(scope) {
+            scope = scope.next(self.store);
+        }
+        scope.0 == 0
+    }
+
+    /// A new pattern nearly always brings a new constituent, so that is not checked.
+    #[inline(never)]
+    fn may_have_new_constituent(&mut self, scope: Scope) -> bool {
         let store = self.store;
-        let [first, end] = [register::FIRST_WITNESS, register::WITNESSES].map(|it| store.get(it));
-        let witnesses = store.slice(first, (end - first) / WORD).as_chunks().0;
-        witnesses.iter().fold(0, |changes, &[word, bits]| changes | store.get(word) & bits) != 0
+        let parent = Parent { scope, row: store.live(scope.row(store)) };
+        let outline @ [_, pattern, _] = store.outline(parent.row);
+        pattern != store.kept_outline(scope)[1]
+            || outline != [0; 3] && self.has_unseen_constituent(parent)
     }
 }

@@ -6,7 +6,7 @@
 
 use fufcc_midend::fuf::m3::RowAttr;
 use fufcc_runtime::fuf::cset;
-use fufcc_runtime::fuf::layout::tag;
+use fufcc_runtime::fuf::layout::{register, tag};
 use fufcc_runtime::fuf::native::Helper;
 use fufcc_runtime::fuf::tables::Access;
 use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Row, SiteId, Slot, Value};
@@ -200,8 +200,8 @@ impl<'c> Chunk<'_, 'c> {
         ir.at(slow);
     }
 
-    /// Goes to `done` if it can bind a cell to a pattern or a cset that only removes, as the cell
-    /// is unbound. Otherwise it goes on in a new block.
+    /// Goes to `done` if it can bind a cell to an object, as the cell is unbound.
+    /// Otherwise it goes on in a new block.
     pub(super) fn try_object(&mut self, arc: RowAttr, object: u32, done: BasicBlock<'c>) {
         let row = self.slot(arc.row);
         let Some(cell) = self.cell(row, arc.attr) else { return };
@@ -219,9 +219,15 @@ impl<'c> Chunk<'_, 'c> {
             return self.check(self.call_on(Helper::Remove, row, &[object]));
         }
         let done = self.ir.next_block("");
-        if !cset::may_add(self.tables.static_at(object)) {
-            self.try_object(arc, object, done);
+        let slow = self.ir.next_block("slow");
+        if cset::may_add(self.tables.static_at(object)) {
+            // The runtime notes the first such cset.
+            let has_grown = self.ir.is_not(self.ir.load(self.store, register::CSET_GREW), 0);
+            self.ir.require(has_grown, Odds::Even, slow);
         }
+        self.try_object(arc, object, done);
+        self.ir.jump(slow);
+        self.ir.at(slow);
         self.check(self.call_on(Helper::UnifyObject, row, &[arc.attr.0, object]));
         self.ir.jump(done);
         self.ir.at(done);

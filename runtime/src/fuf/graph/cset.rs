@@ -183,6 +183,15 @@ impl Store {
         value.is_object() && self.read(value.record()) == REMOVALS
     }
 
+    /// The address of the `=` list, if `value` is a cset of one step that has no other.
+    #[inline(always)]
+    pub(crate) fn exact_list(self, value: Value) -> Option<u32> {
+        let is_exact = value.is_object()
+            && self.read(value.record()) == [object::CSET, List::Exactly.bit()]
+            && self.is_one_step(value.record());
+        is_exact.then(|| self.step_list(value.record(), List::Exactly))
+    }
+
     /// The usual merge, of a step that only removes into no cset or one that only removes. False,
     /// with nothing done, for anything else in the row.
     #[inline(always)]

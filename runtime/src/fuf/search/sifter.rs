@@ -27,6 +27,9 @@ struct Sources<'s> {
 #[inline(never)]
 pub(super) fn queue_children(store: Store, parent: Parent, mark: u32) -> Option<()> {
     let [_, pattern, cset] = store.outline(parent.row).map(Value);
+    if let Some(list) = store.exact_list(cset) {
+        return queue_exactly(store, parent, mark, store.short_routes(list)?);
+    }
     let mut first: &[_] = &[];
     if pattern != Value::UNBOUND {
         // An outline does not tell what a link leads to, so one is left alone.
@@ -54,7 +57,12 @@ fn queue_implicit<const HAS_REMOVALS: bool>(
         .queue(Sources { first, has_arcs: true, added: &[] }, HAS_REMOVALS)
 }
 
-/// The same for a node whose cset names constituents.
+#[inline(never)]
+fn queue_exactly(store: Store, parent: Parent, mark: u32, first: &[ShortRoute]) -> Option<()> {
+    Sifter::new(store, parent, mark).queue(Sources { first, has_arcs: false, added: &[] }, false)
+}
+
+/// The same for a node with any other cset.
 #[inline(never)]
 fn queue_listed(store: Store, parent: Parent, mark: u32, first: &[ShortRoute]) -> Option<()> {
     store.raw_at(parent.row, AttrId::CSET).is_object().then_some(())?;

@@ -11,7 +11,7 @@ use fufcc_runtime::fuf::value::{AtomId, AttrId, Label, Slot};
 
 use super::plan::size;
 
-const HOT_INSTRUCTIONS: usize = 3_000;
+const HOT_INSTRUCTIONS: usize = 2_500;
 
 /// Most features are missing from most constituents.
 const UNBOUND: f32 = 0.8;

@@ -44,7 +44,7 @@ impl Build<'_> {
                 // Its loops are short, and its hot paths say what to inline. More would only make
                 // every library larger.
                 .args(["-Cno-vectorize-loops", "-Cllvm-args=-unroll-runtime=false"])
-                .arg("-Cllvm-args=-inline-threshold=150")
+                .args(["-Cllvm-args=-align-loops=1", "-Cllvm-args=-inline-threshold=150"])
                 .current_dir(&sources)
                 .env("CARGO_TARGET_DIR", &target)
                 .env("CARGO_BUILD_BUILD_DIR", &target)

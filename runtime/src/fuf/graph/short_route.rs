@@ -1,9 +1,9 @@
 //! Routes of one or two direct attributes down from a node, as nearly all are.
 //!
-//! In the grammar's own patterns and csets, a list of routes is followed by the same in this form.
+//! In a pattern or a cset, a list of routes is followed by the same in this form, if it has one.
 
 use super::arena::Store;
-use super::layout::{WORD, register, tag};
+use super::layout::{WORD, tag};
 use super::value::{AttrId, RouteId, Row};
 use crate::fuf::tables::{Origin, Route, Tables};
 
@@ -31,11 +31,23 @@ impl ShortRoute {
 
     /// What follows a constant list of these routes.
     pub fn list(routes: impl Iterator<Item = RouteId>, tables: &Tables) -> Vec<u32> {
-        let short = routes.map(|route| Some(Self::new(&tables.routes[route.index()], tables)?.0));
-        match short.collect::<Option<Vec<_>>>() {
-            Some(short) => [&[short.len() as u32], &short[..]].concat(),
-            None => vec![HAS_LONG_ROUTE],
+        let mut words = Vec::new();
+        Self::append_list(
+            routes.map(|route| Self::new(&tables.routes[route.index()], tables)),
+            &mut words,
+        );
+        words
+    }
+
+    /// Appends the count of the routes and then each, or just a mark if one is not short.
+    pub fn append_list(routes: impl Iterator<Item = Option<Self>>, words: &mut Vec<u32>) {
+        let start = words.len();
+        words.push(HAS_LONG_ROUTE);
+        for route in routes {
+            let Some(route) = route else { return words.truncate(start + 1) };
+            words.push(route.0);
         }
+        words[start] = (words.len() - start - 1) as u32;
     }
 
     #[inline(always)]
@@ -64,10 +76,9 @@ impl Store {
         Some(self.resolve(value)).filter(|value| value.is_row()).map(|value| Row(value.0))
     }
 
-    /// The routes of the list at `address`, if it is one of the grammar's and they are all short.
+    /// The routes of the list at `address`, if they are all short.
     #[inline(always)]
     pub(crate) fn short_routes<'s>(self, address: u32) -> Option<&'s [ShortRoute]> {
-        (address < self.get(register::FIRST_ROW)).then_some(())?;
         self.short_list(address + (1 + self.get(address)) * WORD)
     }
 

@@ -10,7 +10,7 @@ use hashbrown::HashSet;
 
 use super::linearizer::Doubt;
 use super::view::Position;
-use super::ways::Ways;
+use super::ways::{Ways, owned_path};
 use crate::fuf::graph::rows::flag;
 use crate::fuf::layout::register;
 use crate::fuf::search::machine::{InputEnd, Machine};
@@ -85,9 +85,10 @@ impl Machine<'_> {
     /// The flaws that the linearizer's doubts amount to. A lost phrase is the only one, if any.
     #[cold]
     pub(crate) fn flaws(&mut self, doubts: &[(Position, Doubt)]) -> Vec<Flaw> {
-        let named = self.named_by_input();
-        let ways = Ways::new(self);
-        let flaw = |row, doubt, lost| self.flaw(&ways, row, doubt, lost);
+        let has_no_word = doubts.iter().any(|&(_, doubt)| doubt == Doubt::NoWord);
+        let named = if has_no_word { self.named_by_input() } else { HashSet::new() };
+        let mut ways = None;
+        let mut flaw = |row, doubt, lost| self.flaw(&mut ways, row, doubt, lost);
         let mut seen = HashSet::new();
         let mut doubts: Vec<_> = doubts.iter().map(|&((row, _), doubt)| (row, doubt)).collect();
         doubts.retain(|&(row, _)| seen.insert(row));
@@ -103,12 +104,16 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn flaw(&self, ways: &Ways, row: Row, doubt: Doubt, lost: Option<Row>) -> Flaw {
+    fn flaw(&self, ways: &mut Option<Ways>, row: Row, doubt: Doubt, lost: Option<Row>) -> Flaw {
+        let mut path = |row| {
+            owned_path(self, row)
+                .unwrap_or_else(|| ways.get_or_insert_with(|| Ways::new(self)).path(self, row))
+        };
         Flaw {
             doubt,
-            path: ways.path(self, row),
+            path: path(row),
             category: self.bound_category(row).map(|cat| self.atom_text(cat)),
-            lost_phrase: lost.map(|lost| ways.path(self, lost)),
+            lost_phrase: lost.map(path),
         }
     }
 

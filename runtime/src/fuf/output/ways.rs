@@ -5,13 +5,29 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::view::ArcOrder;
+use crate::fuf::layout::row;
 use crate::fuf::search::machine::Machine;
 use crate::fuf::tables::Climb;
-use crate::fuf::value::{AttrId, Node, Row};
+use crate::fuf::value::{AttrId, Cell, Node, Row};
 
 /// The arc by which each structure is reached. Links come last, so that a structure from the input
 /// has the path that it has there.
 pub(super) struct Ways(HashMap<Row, Option<(Row, AttrId)>>);
+
+/// The deepest that [`owned_path`] looks. Owners may form a cycle.
+const MAX_OWNERS: usize = 64;
+
+/// What [`Ways::path`] would give, without a search of the graph, if the way to `row` has no link.
+pub(super) fn owned_path(machine: &Machine, mut row: Row) -> Option<Vec<String>> {
+    let (store, root, mut attrs) = (machine.store, machine.root_row(), Vec::new());
+    while row != root {
+        let (cell, _) = store.follow(Cell(store.get(row.field(row::OWNER))));
+        row = store.row_of(cell, Row::UNBOUND);
+        (row.is_real() && store.live(row) == row && attrs.len() < MAX_OWNERS).then_some(())?;
+        attrs.push(store.attribute_of(cell, row));
+    }
+    Some(attrs.into_iter().rev().map(|attr| machine.attribute_text(attr)).collect())
+}
 
 impl Ways {
     pub fn new(machine: &Machine) -> Self {

@@ -1,6 +1,6 @@
 //! The constituents of the usual node, found in one pass and with no list of candidates.
 //!
-//! Such a node has the grammar's own pattern and csets, with short routes, and no two csets that
+//! Such a node has a pattern and csets from the grammar, with short routes, and no two csets that
 //! both add. For any other, or where a glance is not enough, the answer here is that
 //! [`constituents`](super::constituents) must decide.
 

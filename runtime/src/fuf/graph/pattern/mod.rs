@@ -7,7 +7,7 @@ pub use orders::{Order, Orders};
 
 use super::arena::Store;
 use super::layout::{WORD, register};
-use super::short_route::ShortRoute;
+use super::short_route::{HAS_LONG_ROUTE, ShortRoute};
 use super::value::{AttrId, Cell, Label, Node, RouteId, Row, SiteId, Value, object};
 use crate::fuf::search::machine::{Machine, Stop};
 use crate::fuf::search::scope::Scope;
@@ -40,7 +40,8 @@ impl Item {
     }
 }
 
-/// The record of a pattern: its kind, then a list in which no `dots` or `pound` follows a `dots`.
+/// The record of a pattern: its kind, then a list in which no `dots` or `pound` follows a `dots`,
+/// and then a word which says that its routes are not to be had in a shorter form.
 pub fn record(items: impl IntoIterator<Item = Item>) -> Vec<u32> {
     let mut words = vec![object::PATTERN, 0];
     for item in items {
@@ -52,14 +53,16 @@ pub fn record(items: impl IntoIterator<Item = Item>) -> Vec<u32> {
         }
     }
     words[1] = words.len() as u32 - 2;
+    words.push(HAS_LONG_ROUTE);
     words
 }
 
-/// The record of one of a grammar's own patterns: a [`record`], and then a list of its routes in a
-/// form that is quick to follow, with no `dots` between them.
+/// The record of one of a grammar's own patterns: a [`record`] that ends with a list of its routes in
+/// a form that is quick to follow, with no `dots` between them.
 pub fn constant_record(items: impl IntoIterator<Item = Item>, tables: &Tables) -> Vec<u32> {
     let mut words = record(items);
     let short = ShortRoute::list(self::items(&words).filter_map(Item::route), tables);
+    words.pop();
     words.extend(short);
     words
 }
@@ -173,6 +176,9 @@ impl Machine<'_> {
             self.words.clear();
             self.words.extend([object::PATTERN, order.items.len() as u32]);
             self.words.extend(order.items.iter().map(|item| item.0));
+            let short = |route: RouteId| *self.names.grammar.short_routes.get(route.index())?;
+            let routes = order.items.iter().filter_map(|item| item.route());
+            ShortRoute::append_list(routes.map(short), &mut self.words);
             Some((store.copy_in(&self.words)?, order.conflations.to_vec()))
         });
         self.account_for_orders().and(found)

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::arena::Store;
-use super::layout::{self, SET_WORDS, WORD, register, row, tag};
+use super::layout::{self, SET_WORDS, TRAIL_ENTRY, WORD, register, row, tag};
 use super::value::{AttrId, Cell, Row, Value};
 use crate::bits::Ones;
 use crate::store::within;
@@ -269,6 +269,14 @@ impl Store {
         self.put(entry, sibling);
         self.replace_all([(cell.0, Value::UNBOUND.0, below.0), (children, sibling, entry)]);
         below
+    }
+
+    /// Undoes the [`fill_with_row`](Self::fill_with_row) that made `row`, if nothing has happened since.
+    pub(crate) fn take_back_row(self, row: Row) {
+        let trail = self.get(register::TRAIL) - 2 * TRAIL_ENTRY;
+        self.undo(trail);
+        self.put(register::TRAIL, trail);
+        self.put(register::ROWS, row.0 - tag::ROW);
     }
 
     /// The row that `cell` is in. That is usually `likely`.

@@ -6,6 +6,7 @@
 
 use super::{Input, Op};
 use crate::fuf::graph::arena::Store;
+use crate::fuf::layout::register;
 use crate::fuf::search::scope::Scope;
 use crate::fuf::value::{AtomId, AttrId, Cell, Row, Value};
 
@@ -47,6 +48,16 @@ impl Draft {
         }
         Some(())
     }
+
+    /// Undoes the latest operation, an `Enter`, and returns its attribute.
+    fn take_back_enter(&mut self) -> AttrId {
+        let Self { store, scope, row } = *self;
+        store.take_back_row(row);
+        store.put(register::HEAP, scope.0);
+        self.scope = scope.next(store);
+        self.row = self.scope.row(store);
+        scope.attr(store)
+    }
 }
 
 impl Input {
@@ -76,7 +87,19 @@ impl Input {
         }
     }
 
-    /// The same, where speed matters less than size.
+    /// Takes back the latest operation, which must be an `Enter`, and returns its attribute.
+    pub(super) fn take_back_enter(&mut self) -> AttrId {
+        match (self.ops.pop(), &mut self.draft) {
+            (Some(Op::Enter(attr)), _) => attr,
+            (None, Some(draft)) => {
+                self.drafted -= 1;
+                draft.take_back_enter()
+            }
+            _ => unreachable!("an object has just been entered"),
+        }
+    }
+
+    /// The same as [`emit`](Self::emit), where speed matters less than size.
     #[inline(never)]
     pub(super) fn emit_apart(&mut self, op: Op) {
         self.emit(op);

@@ -4,12 +4,13 @@ use super::either::InputSplitter;
 use super::{Input, InputError};
 use crate::dice::Dice;
 use crate::fuf::atoms::AtomEntry;
+use crate::fuf::graph::arena::{Arena, Capacity};
 use crate::fuf::graph::names::Names;
 use crate::fuf::linearizer::graph::AtomKind;
 use crate::fuf::linearizer::vocabulary::{Feature, Word};
 use crate::fuf::tables::Tables;
 use crate::fuf::value::{AtomId, Label};
-use crate::fuf::{Code, FufGrammar, Machine};
+use crate::fuf::{Code, FufGrammar, Machine, Settings};
 use crate::stream::{Cut, Splitter};
 
 #[rustfmt::skip]
@@ -43,6 +44,8 @@ fn grammar() -> FufGrammar<'static> {
         ["head", "car", "cdr", "sixteen-letters-", "seventeen-letters", "alt", "test", "1"];
     tables.attributes =
         ["pattern", "cset"].into_iter().chain(features).chain(others).map(str::to_owned).collect();
+    // `sixteen-letters-` and those after it hang below the row.
+    tables.direct_attributes = tables.attributes.len() as u32 - 5;
     let words = Word::ALL.iter().map(|word| word.name());
     let symbols = ["none", "any", "", "", "", "t", "nil"].into_iter().chain(words);
     let strings = ["the", "Rex", "noun", "café", "a b", ""].map(|text| (AtomKind::String, text));
@@ -132,6 +135,35 @@ fn the_short_cuts_read_what_the_readers_do() {
         sound += usize::from(quick.is_ok());
     }
     assert!(sound > 3000, "only {sound} inputs were sound");
+}
+
+/// What `text` builds before any backtracking, either while it is read or from a list.
+fn built(machine: &mut Machine, text: &str, is_drafted: bool) -> Option<(usize, String)> {
+    let has_fd = machine.read_input(if is_drafted { text } else { "()" }).ok()?;
+    let scope = machine.input.end_of_draft()?;
+    let has_fd =
+        if is_drafted { has_fd } else { machine.input.read(text, &mut machine.names).ok()? };
+    (has_fd && machine.build(0, scope, Label::DONE) == Label::DONE).then(|| {
+        let mut fd = String::new();
+        machine.write_fd(&mut fd);
+        (machine.input.size(), fd)
+    })
+}
+
+#[test]
+fn an_input_that_is_built_as_it_is_read_has_the_graph_of_its_list() {
+    let (grammar, mut dice, mut sound) = (grammar(), Dice(3), 0);
+    let arena = Arena::new(&grammar.tables, Capacity::initial(u64::MAX)).unwrap();
+    let mut machine = Machine::new(&grammar, arena, Settings::DEFAULT);
+    let deep =
+        |depth| format!("({}(lex dog){})", "(head (".repeat(depth), ")) (cat noun)".repeat(depth));
+    let random = std::iter::repeat_with(|| input(&mut dice)).take(10_000);
+    for text in random.chain([130, 133, 134, 200, 500].map(deep)) {
+        let drafted = built(&mut machine, &text, true);
+        assert_eq!(drafted, built(&mut machine, &text, false), "{text}");
+        sound += usize::from(drafted.is_some());
+    }
+    assert!(sound > 2000, "only {sound} inputs were sound");
 }
 
 /// The cuts that are not skips, each with where it starts.

@@ -196,11 +196,8 @@ impl Reader<'_, '_> {
     fn reference(&mut self, follows_enter: bool) -> Read<bool> {
         let path = self.path()?;
         let mut attr = AttrId::OWN;
-        if follows_enter
-            && self.lexer.eat(b'}')
-            && let Some(Op::Enter(entered)) = self.input.ops.pop()
-        {
-            attr = entered;
+        if follows_enter && self.lexer.eat(b'}') {
+            attr = self.input.take_back_enter();
             self.close(0);
         }
         self.emit(Op::Conflate(attr, path));

@@ -115,6 +115,7 @@ impl Machine<'_> {
                 scope = scope.next(store);
             }
         }
+        debug_assert!(self.has_no_node_anything_new(), "a constituent has come with no witness");
         true
     }
 

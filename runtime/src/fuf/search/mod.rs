@@ -328,8 +328,7 @@ impl Machine<'_> {
         let row = store.live(scope.row(store));
         let (flags, walk) = (store.flags(row), store.get(register::WALK));
         if !row.is_real() || store.last_walk(row) == walk {
-            // The first visit to the row answers for it.
-            store.keep_outline(scope, store.outline(row));
+            store.note_later_visit(scope, row);
             return false;
         }
         let is_root_again = walk != flag::WALK_UNIT && scope.attr(store) == AttrId::OWN;

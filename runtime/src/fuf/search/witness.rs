@@ -72,6 +72,17 @@ impl Store {
             && (then[2] == now[2] || self.only_removes(Value(now[2])))
     }
 
+    /// For a row that the walk has visited already. The first visit answers for its children, but
+    /// an item that climbs leads elsewhere from here, and another walk may come this way first.
+    #[inline(never)]
+    pub(super) fn note_later_visit(self, scope: Scope, row: Row) {
+        let outline @ [_, pattern, cset] = self.outline(row);
+        self.keep_outline(scope, outline);
+        if pattern | cset != 0 {
+            self.put_in_doubt(scope);
+        }
+    }
+
     /// Notes that `scope` has no witnesses, by an outline that no row has.
     #[inline(always)]
     pub(super) fn put_in_doubt(self, scope: Scope) {

@@ -17,9 +17,6 @@ impl Block {
         NonNull::new(unsafe { alloc_zeroed(layout) }).map(|start| Self { start, layout })
     }
 
-    /// There are no large pages to ask for.
-    pub fn expect_heavy_use(&self) {}
-
     /// The page stays as it is: an unused gap.
     pub fn guard(&mut self, _offset: u32) -> Option<()> {
         Some(())

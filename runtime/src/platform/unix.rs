@@ -25,15 +25,6 @@ impl Block {
             .map(|start| Self { start, bytes })
     }
 
-    /// Asks for large pages, which spare most of the faults. A refusal does no harm.
-    pub fn expect_heavy_use(&self) {
-        // SAFETY: this changes how the block is paged, and nothing in it.
-        #[cfg(target_os = "linux")]
-        unsafe {
-            libc::madvise(self.start.as_ptr().cast(), self.bytes, libc::MADV_HUGEPAGE)
-        };
-    }
-
     /// Makes any access to the page at `offset` end the process. `None` if the system refuses.
     pub fn guard(&mut self, offset: u32) -> Option<()> {
         let (offset, bytes) = (offset as usize, PAGE_BYTES as usize);

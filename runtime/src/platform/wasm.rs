@@ -36,9 +36,6 @@ impl Block {
         Some(Self { start, pages })
     }
 
-    /// There are no large pages to ask for.
-    pub fn expect_heavy_use(&self) {}
-
     /// The page stays as it is: an unused gap.
     pub fn guard(&mut self, _offset: u32) -> Option<()> {
         Some(())

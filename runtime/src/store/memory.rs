@@ -42,11 +42,6 @@ impl Memory {
         Some(Self { block, starts })
     }
 
-    /// Says that much of it is going to be filled.
-    pub fn expect_heavy_use(&self) {
-        self.block.expect_heavy_use();
-    }
-
     pub fn store<const CHECKED: bool>(&self) -> Store<CHECKED> {
         Store(self.block.start)
     }

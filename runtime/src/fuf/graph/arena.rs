@@ -106,8 +106,6 @@ impl Capacity {
 }
 
 const MOST_GROWTH: u64 = 8;
-/// A store is only so large once a smaller one has been filled.
-const LARGE_CAPACITY: u64 = 32 << 20;
 
 /// A store, and the room in it.
 pub(crate) struct Arena {
@@ -137,9 +135,6 @@ impl Arena {
         // Once the witnesses are full the search only gets slower, so they need not grow by themselves.
         let witness_limit = fixed + capacity.0[2] / 1024 * 64;
         let memory = Memory::new(witness_limit, sizes, Guards::Trap)?;
-        if capacity.bytes() >= LARGE_CAPACITY {
-            memory.expect_heavy_use();
-        }
         let (store, starts) = (memory.store(), memory.starts);
         let limits: [u32; 4] = from_fn(|stack| starts[stack] + capacity.0[stack] as u32);
         let ends = from_fn(|stack| u64::from(starts[stack]) + sizes[stack]);

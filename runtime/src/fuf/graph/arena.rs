@@ -133,7 +133,7 @@ impl Arena {
         let fixed = u64::from(layout::STATICS) + tables.statics.len() as u64 * u64::from(WORD);
         let sizes = from_fn(|stack| capacity.0[stack] + steps * step_bytes[stack]);
         // Once the witnesses are full the search only gets slower, so they need not grow by themselves.
-        let witness_limit = fixed + capacity.0[2] / 1024 * 64;
+        let witness_limit = fixed + capacity.0[2] / 512 * 64;
         let memory = Memory::new(witness_limit, sizes, Guards::Trap)?;
         let (store, starts) = (memory.store(), memory.starts);
         let limits: [u32; 4] = from_fn(|stack| starts[stack] + capacity.0[stack] as u32);

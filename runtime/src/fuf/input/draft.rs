@@ -12,6 +12,8 @@ use crate::fuf::value::{AtomId, AttrId, Cell, Row, Value};
 
 /// The stacks' slack covers so many steps, with no check for room.
 const MAX_STEPS: u32 = 400;
+/// A longer input is listed whole. It may well outgrow the store, and would then be read again.
+pub(super) const MAX_BYTES: usize = 1 << 14;
 
 /// The node that has been reached.
 pub(super) struct Draft {

@@ -113,6 +113,9 @@ impl Input {
             Ok(zeros) => zeros,
             Err(_) => unreachable!(),
         };
+        if text.len() > draft::MAX_BYTES {
+            self.draft = None;
+        }
         let mut padded = std::mem::take(&mut self.padded);
         padded.clear();
         padded.push_str(text);
@@ -122,12 +125,14 @@ impl Input {
         outcome.map_err(|error| *error)
     }
 
-    /// Reads the same input again, into the store that [`build_at`](Self::build_at) has named.
-    /// Returns the node at which its list of operations starts.
+    /// Builds again, in the store that [`build_at`](Self::build_at) has named, what was built as the
+    /// input was read. Returns the node at which its list of operations starts.
     #[cold]
     pub fn read_again(&mut self, names: &mut Names) -> Scope {
-        let text = self.padded[..self.padded.len() - LOOKAHEAD].to_owned();
-        self.read(&text, names).expect("it has been read before");
+        if self.drafted > 0 {
+            let text = self.padded[..self.padded.len() - LOOKAHEAD].to_owned();
+            self.read(&text, names).expect("it has been read before");
+        }
         self.end_of_draft().expect("a store has been named")
     }
 

@@ -61,8 +61,8 @@ impl Machine<'_> {
         self.input.build_at(store, self.root);
     }
 
-    /// Finishes building the input, and finds the first solution. It reads the input anew unless the
-    /// store is as [`read_input`](Self::read_input) left it.
+    /// Finishes building the input, and finds the first solution. If the store is no longer as
+    /// [`read_input`](Self::read_input) left it, the input is built anew.
     pub(super) fn first_solution(&mut self, random: u32) -> Result<bool, Stop> {
         let (store, scope) = (self.store, self.input.end_of_draft());
         let scope = scope.unwrap_or_else(|| {

@@ -132,7 +132,7 @@ impl Arena {
         let steps = u64::from(tables.longest_run) + u64::from(tables.frame_slots) + HELPER_STEPS;
         let fixed = u64::from(layout::STATICS) + tables.statics.len() as u64 * u64::from(WORD);
         let sizes = from_fn(|stack| capacity.0[stack] + steps * step_bytes[stack]);
-        // Once the witnesses are full the search only gets slower, so they need not grow by themselves.
+        // A search that has no room for witnesses is only slower, so they grow with the heap alone.
         let witness_limit = fixed + capacity.0[2] / 512 * 64;
         let memory = Memory::new(witness_limit, sizes, Guards::Trap)?;
         let (store, starts) = (memory.store(), memory.starts);

@@ -8,11 +8,6 @@ use super::layout::{ALL_CLOSED, register, row};
 use super::value::{AtomId, AttrId, Cell, Row, Value};
 
 impl Store {
-    #[inline(always)]
-    fn is_open(self, row: Row, attr: AttrId) -> bool {
-        !self.closes_direct(self.closed_set(row), attr)
-    }
-
     /// The row below `attr`, made if the cell itself is unbound.
     #[inline(always)]
     pub(crate) fn enter_direct(self, row: Row, attr: AttrId) -> Option<Row> {

@@ -2,7 +2,8 @@
 //!
 //! The store is one block of 32-bit words, addressed by byte offset, so that every target shares
 //! one layout. It starts with the registers and constants below, then the grammar's static
-//! records, then the witnesses of the search's walks, and then four stacks: trail, rows, heap and choice points.
+//! records, then the witnesses of the search's walks, and then four stacks: trail, rows, heap
+//! and choice points.
 //!
 //! A structure is a *row*: a header, then one cell for each of the grammar's attributes, so that
 //! finding a child is one load. A free row is all zeros, and the trail keeps it so.

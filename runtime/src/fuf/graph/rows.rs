@@ -145,10 +145,16 @@ impl Store {
         Some((cell, Value::UNBOUND))
     }
 
+    /// Whether a direct attribute is open.
+    #[inline(always)]
+    pub(super) fn is_open(self, row: Row, attr: AttrId) -> bool {
+        !self.closes_direct(self.closed_set(row), attr)
+    }
+
     /// Whether `attr` is direct and open. Then `row` has not been merged away either.
     #[inline(always)]
     pub(crate) fn is_plainly_open(self, row: Row, attr: AttrId) -> bool {
-        self.is_direct(attr) && !self.closes_direct(self.closed_set(row), attr)
+        self.is_direct(attr) && self.is_open(row, attr)
     }
 
     /// The cell of such an attribute, ready to be bound or linked to.
